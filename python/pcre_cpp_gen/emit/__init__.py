@@ -1,0 +1,1 @@
+"""Prints the engines' representations as C++."""
