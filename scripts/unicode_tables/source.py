@@ -1,0 +1,61 @@
+"""What the installed `regex` and `unicodedata2` know about each code point."""
+
+from __future__ import annotations
+
+from itertools import accumulate
+
+import regex
+import unicodedata2
+from regex import _regex
+
+from pcre_cpp_gen.charset import MAX_CODE_POINT, CharSet
+
+EVERY_CHARACTER = "".join(map(chr, range(MAX_CODE_POINT + 1)))
+
+
+def members(character_class: str) -> CharSet:
+    runs = regex.finditer(f"{character_class}+", EVERY_CHARACTER)
+    return CharSet.from_ranges((run.start(), run.end() - 1) for run in runs)
+
+
+def has_property(name: str) -> bool:
+    try:
+        regex.compile(rf"\p{{{name}}}")
+    except regex.error:
+        return False
+    return True
+
+
+def script_names() -> list[list[str]]:
+    """The names of each script, the long one first."""
+    aliases: dict[int, list[str]] = {}
+    for name, number in _regex.get_properties()["SCRIPT"][1].items():
+        aliases.setdefault(number, []).append(name)
+    return sorted([_spelled(long), *map(str.title, short)] for long, *short in aliases.values())
+
+
+def _spelled(script: str) -> str:
+    """`regex` has only OLDITALIC; a name such as OLD ITALIC LETTER A shows where words end."""
+    for low, _ in members(rf"\p{{sc={script}}}").ranges:
+        words = unicodedata2.name(chr(low), "").replace("-", " ").split()
+        for count, joined in enumerate(accumulate(words), start=1):
+            if joined == script:
+                return "_".join(map(str.title, words[:count]))
+    return script.title()
+
+
+# `regex` leaves the four Turkish i's unfolded, and pairs them up while it matches.
+
+
+def simple_folding() -> dict[int, str]:
+    return _folding(regex.IGNORECASE) | {ord("I"): "i"}
+
+
+def full_foldings() -> dict[int, str]:
+    changed = _folding(regex.IGNORECASE | regex.FULLCASE) | {0x130: "i\u0307"}
+    return {source: folded for source, folded in changed.items() if len(folded) > 1}
+
+
+def _folding(flags: int) -> dict[int, str]:
+    folded = {ord(c): _regex.fold_case(flags | regex.UNICODE, c) for c in EVERY_CHARACTER}
+    return {source: target for source, target in folded.items() if target != chr(source)}
