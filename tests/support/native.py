@@ -1,0 +1,269 @@
+"""Generated C++, really compiled and called.
+
+    words, digits = native.build([native.spec(r"\\w+"), native.spec(r"\\d", engine="backtrack")])
+    assert words.findall(b"ab cd") == [(0, 2), (3, 5)]
+
+Starting the compiler costs more than a small splitter does, so build many in one call.
+"""
+
+import contextlib
+import ctypes
+import functools
+import hashlib
+import platform
+import subprocess
+from array import array
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pcre_cpp_gen.spec import Behavior, Dialect, Engine, SplitterSpec, Stage
+
+from .toolchain import HOST
+
+SIZE_MAX = ctypes.c_size_t(-1).value
+OPERATIONS = ("ends", "split", "findall")
+INSTRUCTION_SETS_OF_THIS_ARCHITECTURE = {
+    "x86_64": ("portable", "avx2", "avx512"),
+    "aarch64": ("portable", "neon"),
+    "arm64": ("portable", "neon"),
+}.get(platform.machine(), ("portable",))
+
+_HERE = Path(__file__).resolve().parent
+_libraries = {}
+_selected_isa = None
+
+
+class SplitError(Exception):
+    """A C function returned SIZE_MAX."""
+
+
+def stage(pattern, behavior="isolated", invert=False, dialect="pcre"):
+    return Stage(pattern, Dialect(dialect), Behavior(behavior), invert)
+
+
+def spec(*stages, name=None, engine="auto", captures=False, unicode_version="18.0", **options):
+    """A SplitterSpec of Stages, or of patterns to which the `options` of `stage` apply."""
+    stages = tuple(s if isinstance(s, Stage) else stage(s, **options) for s in stages)
+    unnamed = SplitterSpec("", stages, unicode_version, Engine(engine), captures)
+    digest = hashlib.sha256(ascii(unnamed).encode()).hexdigest()[:12]
+    return replace(unnamed, name=name or f"s{digest}")
+
+
+@functools.cache
+def plan(splitter_spec, bit_streams=True):
+    """`make_plan`, remembered. Call it first to learn whether a spec is refused."""
+    from pcre_cpp_gen.plan import make_plan
+
+    return make_plan(splitter_spec, bit_streams=bit_streams)
+
+
+def source(spec_or_plan, *, self_contained=False):
+    from pcre_cpp_gen.emit.source import source_file
+
+    return source_file(_as_plan(spec_or_plan), self_contained=self_contained)
+
+
+def build(specs, *, optimize="-O0", toolchain=HOST):
+    """Compiles SplitterSpecs (or Plans) into one library, and gives a NativeSplitter for each."""
+    plans = [_as_plan(s) for s in _with_distinct_names(specs)]
+    if not plans:
+        return []
+    library = _load(_batch_source(plans), optimize, toolchain)
+    return [NativeSplitter(library, index, p) for index, p in enumerate(plans)]
+
+
+class NativeSplitter:
+    """Texts are bytes, or str to be encoded. Offsets and spans count bytes."""
+
+    def __init__(self, library, index, splitter_plan):
+        self.library = library
+        self.index = index
+        self.plan = splitter_plan
+        self.spec = splitter_plan.spec
+
+    def __repr__(self):
+        stages = ", ".join(
+            f"{s.pattern!r} {s.dialect.value} {s.behavior.value}{' inverted' * s.invert}"
+            for s in self.spec.stages
+        )
+        return f"<{stages}; {self.plan.engine_name}>"
+
+    def ends(self, text):
+        return self.numbers("ends", text).tolist()
+
+    def split(self, text):
+        return _pairs(self.numbers("split", text))
+
+    def findall(self, text):
+        return _pairs(self.numbers("findall", text))
+
+    def results(self, text):
+        """All three operations, to compare with `oracle.expected`."""
+        return self.ends(text), self.split(text), self.findall(text)
+
+    def pieces(self, text):
+        """`split`, as pieces of the type of `text`."""
+        return _slices(text, self.split(text))
+
+    def matches(self, text):
+        """`findall`, as matches of the type of `text`."""
+        return _slices(text, self.findall(text))
+
+    def numbers(self, operation, text):
+        """The array that a C function fills."""
+        data = _as_bytes(text)
+        width = 1 if operation == "ends" else 2
+        capacity = 2 * len(data) + 1 if operation == "findall" else len(data)
+        if operation == "findall" and len(self.spec.stages) > 1:
+            capacity += len(data)
+        items = array("I", [0]) * (capacity * width)
+        count = self.c_function(operation)(data, len(data), items.buffer_info()[0], capacity)
+        if count == SIZE_MAX:
+            raise SplitError(f"{operation} of {self} failed")
+        assert count <= capacity, f"{operation} of {self} found {count} items in {data[:80]!r}"
+        del items[count * width :]
+        return items
+
+    def c_function(self, operation):
+        """`pcre_to_cpp_<name>_<operation>` itself."""
+        function = getattr(self.library, f"pcre_to_cpp_{self.spec.name}_{operation}")
+        if function.argtypes is None:
+            function.argtypes = [ctypes.c_void_p, ctypes.c_size_t] * 2
+            function.restype = ctypes.c_size_t
+        return function
+
+    def unicode_regex_split(self, text, offsets=None):
+        data = _as_bytes(text)
+        offsets = [len(data)] if offsets is None else offsets
+        lengths = (ctypes.c_size_t * (len(data) + len(offsets)))()
+        given = (ctypes.c_size_t * len(offsets))(*offsets)
+        count = self.library.support_split_code_points(
+            self.index, data, len(data), given, len(offsets), lengths
+        )
+        assert count <= len(lengths)
+        return lengths[:count]
+
+
+@functools.cache
+def instruction_sets():
+    """The names of those that this CPU has, the best one last."""
+    library = _load(_batch_source([]), "-O0", HOST)
+    names = INSTRUCTION_SETS_OF_THIS_ARCHITECTURE
+    return tuple(name for name in names if library.support_select_isa(name.encode()))
+
+
+@contextlib.contextmanager
+def using(isa):
+    """Switches every splitter, built or yet to be built, to an instruction set."""
+    before = _selected_isa or instruction_sets()[-1]
+    _select(isa)
+    try:
+        yield
+    finally:
+        _select(before)
+
+
+@dataclass(frozen=True)
+class Program:
+    path: Path
+    emulator: tuple[str, ...] = ()
+
+    def run(self, *arguments, stdin=b"", env=None, timeout=600):
+        """Its standard output. A failure fails the test, and shows the standard error."""
+        command = [*self.emulator, self.path, *map(str, arguments)]
+        done = subprocess.run(
+            command, input=stdin, capture_output=True, env=env, timeout=timeout, check=False
+        )
+        assert done.returncode == 0, done.stderr.decode(errors="replace")[-6000:]
+        return done.stdout
+
+
+def build_program(*sources, specs=(), toolchain=HOST, optimize="-O0", flags=(), link_flags=()):
+    """Links C++ texts or files with the splitters of `specs`, and the runtime that they include.
+
+    A source reaches a splitter through "<name>_split.h", or all of them through "bridge.h".
+    """
+    from pcre_cpp_gen.emit.source import header_file
+
+    plans = [_as_plan(s) for s in specs]
+    texts = [s.read_text() if isinstance(s, Path) else s for s in sources]
+    for p in plans:
+        include = f'#include "{p.spec.name}_split.h"'
+        texts = [t.replace(include, header_file(p)) if include in t else t for t in texts]
+    if plans:
+        texts.append(_batch_source(plans))
+    folders = (_HERE, *(s.parent for s in sources if isinstance(s, Path)))
+    path = toolchain.link(texts, [optimize, *flags], include_dirs=folders, link_flags=link_flags)
+    return Program(path, toolchain.emulator)
+
+
+def _as_plan(spec_or_plan):
+    return plan(spec_or_plan) if isinstance(spec_or_plan, SplitterSpec) else spec_or_plan
+
+
+def _with_distinct_names(specs):
+    seen = set()
+    for index, item in enumerate(specs):
+        if isinstance(item, SplitterSpec):
+            yield replace(item, name=f"{item.name}_{index}") if item.name in seen else item
+            seen.add(item.name)
+        else:
+            yield item
+
+
+def _batch_source(plans):
+    entries = []
+    for name in (p.spec.name for p in plans):
+        functions = ", ".join(f"&pcre_to_cpp_{name}_{operation}" for operation in OPERATIONS)
+        entries.append(f"{{&{name}_splitter, {{{functions}}}, &unicode_regex_split_{name}}},")
+    return "\n".join(
+        [
+            *map(source, plans),
+            '#include "bridge.h"',
+            "const support::Entry support_entries[] = {",
+            *entries,
+            "{}};",
+            f"const size_t support_entry_count = {len(plans)};",
+        ]
+    )
+
+
+def _load(batch, optimize, toolchain):
+    path = toolchain.link(
+        [batch, (_HERE / "bridge.cpp").read_text()],
+        [optimize],
+        include_dirs=[_HERE],
+        link_flags=["-shared"],
+        suffix=".so",
+    )
+    if path not in _libraries:
+        library = _libraries[path] = ctypes.CDLL(str(path))
+        size, pointer = ctypes.c_size_t, ctypes.c_void_p
+        library.support_select_isa.restype = ctypes.c_bool
+        library.support_split_code_points.argtypes = [size, pointer, size, pointer, size, pointer]
+        library.support_split_code_points.restype = size
+        if _selected_isa is not None:
+            library.support_select_isa(_selected_isa.encode())
+    return _libraries[path]
+
+
+def _select(isa):
+    global _selected_isa  # noqa: PLW0603
+    assert isa in instruction_sets(), f"this CPU lacks {isa}"
+    _selected_isa = isa
+    for library in _libraries.values():
+        library.support_select_isa(isa.encode())
+
+
+def _as_bytes(text):
+    return text.encode() if isinstance(text, str) else bytes(text)
+
+
+def _pairs(numbers):
+    return list(zip(numbers[::2], numbers[1::2], strict=True))
+
+
+def _slices(text, spans):
+    data = _as_bytes(text)
+    slices = [data[start:end] for start, end in spans]
+    return [piece.decode() for piece in slices] if isinstance(text, str) else slices

@@ -1,0 +1,29 @@
+"""Outside data, which lives beside the repository. A test that asks for what is absent is skipped."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+REPOSITORY = Path(__file__).resolve().parents[2]
+DATA = REPOSITORY.parent / "shared" / "data"
+CORPORA = ("english", "web", "russian", "chinese", "multilingual")
+
+
+def path(relative):
+    if not (DATA / relative).exists():
+        pytest.skip(f"needs ../shared/data/{relative}")
+    return DATA / relative
+
+
+def corpus(name):
+    return path(f"corpus/{name}.txt").read_bytes()
+
+
+def json_lines(relative):
+    return [json.loads(line) for line in path(relative).read_bytes().splitlines() if line]
+
+
+def catalog():
+    """The pre-tokenizers in real use, by name."""
+    return {entry["name"]: entry for entry in json.loads(path("catalog.json").read_bytes())}

@@ -1,0 +1,136 @@
+"""Compilers, and a cache of what they build.
+
+A result is named by a hash of its command, its source and the project headers that it includes, so
+it is never stale. PCRE_TO_CPP_TEST_CACHE moves the cache, and CXX chooses the host's compiler.
+"""
+
+import fcntl
+import functools
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pytest
+
+from .shared import REPOSITORY
+
+RUNTIME_DIRS = (REPOSITORY / "cpp" / "unicode", REPOSITORY / "cpp" / "split")
+STRICT = ("-std=c++17", "-Wall", "-Wextra", "-Werror")
+CACHE = Path(os.environ.get("PCRE_TO_CPP_TEST_CACHE", REPOSITORY / "build" / "test-cache"))
+
+_INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
+_LONGEST_MESSAGE = 6000
+
+
+class BuildError(Exception):
+    """The compiler or the linker failed. The message holds the command and its output."""
+
+
+@dataclass(frozen=True)
+class Toolchain:
+    compiler: str
+    flags: tuple[str, ...] = ()
+    """For compiling and for linking."""
+
+    emulator: tuple[str, ...] = ()
+    """The command that runs what it builds, if the host cannot."""
+
+    runtime_level: str = "-O2"
+
+    def with_flags(self, *flags):
+        return replace(self, flags=self.flags + flags)
+
+    def require(self):
+        for tool in (self.compiler, *self.emulator[:1]):
+            if shutil.which(tool) is None:
+                pytest.skip(f"needs {tool}")
+
+    def compile(self, source, flags, include_dirs=()):
+        """The object file of a C++ text."""
+        include_dirs = (*include_dirs, *RUNTIME_DIRS)
+        command = [self.compiler, *STRICT, *self.flags, *flags, "-c"]
+        headers = [header.read_text() for header in _included(source, include_dirs)]
+
+        def make(output):
+            file = output.with_suffix(".cpp")
+            file.write_text(source, encoding="utf-8")
+            _run([*command, *(f"-I{folder}" for folder in include_dirs), file, "-o", output])
+
+        return _cached([_version(self.compiler), *command, source, *headers], ".o", make)
+
+    def link(self, sources, flags, *, include_dirs=(), link_flags=(), suffix=""):
+        """Compiles the C++ texts, and links them with the parts of the runtime that they use."""
+        self.require()
+        objects = [self.compile(source, flags, include_dirs) for source in sources]
+        objects += (
+            self.compile(source, [self.runtime_level])
+            for source in _runtime_sources("\n".join(sources), include_dirs)
+        )
+        command = [self.compiler, *self.flags, *map(str, objects), "-pthread", *link_flags]
+        return _cached(command, suffix, lambda output: _run([*command, "-o", output]))
+
+
+HOST = Toolchain(os.environ.get("CXX", "g++"), ("-fPIC",))
+CLANG = Toolchain("clang++", ("-fPIC",))
+SANITIZED = Toolchain(
+    "g++", ("-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"), runtime_level="-O1"
+)
+AARCH64 = Toolchain("aarch64-linux-gnu-g++", ("-static",), ("qemu-aarch64",), runtime_level="-O1")
+
+
+def _included(source, include_dirs):
+    """The project's headers that `source` includes, directly or not."""
+    found = {}
+    pending = [source]
+    while pending:
+        for name in _INCLUDE.findall(pending.pop()):
+            header = next((d / name for d in include_dirs if (d / name).is_file()), None)
+            if header is not None and header not in found:
+                found[header] = header.read_text()
+                pending.append(found[header])
+    return sorted(found)
+
+
+def _runtime_sources(source, include_dirs):
+    """The text of x.cpp for each "pcre_to_cpp/x.h" that `source` or such a file includes."""
+    found = {}
+    pending = [source]
+    while pending:
+        for header in _included(pending.pop(), (*include_dirs, *RUNTIME_DIRS)):
+            file = header.parent.parent / f"{header.stem}.cpp"
+            if file.parent in RUNTIME_DIRS and file.is_file() and file not in found:
+                found[file] = file.read_text()
+                pending.append(found[file])
+    return [found[file] for file in sorted(found)]
+
+
+def _cached(inputs, suffix, make):
+    """The file that `make(path)` writes. One process makes it, and none sees it half written."""
+    key = hashlib.sha256("\0".join(inputs).encode()).hexdigest()[:24]
+    result = CACHE / f"{key}{suffix}"
+    if not result.exists():
+        CACHE.mkdir(parents=True, exist_ok=True)
+        with open(CACHE / f"{key}.lock", "w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not result.exists():
+                partial = CACHE / f"{key}.partial"
+                make(partial)
+                partial.replace(result)
+    return result
+
+
+@functools.cache
+def _version(compiler):
+    return _run([compiler, "--version"])
+
+
+def _run(command):
+    command = [str(word) for word in command]
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+    if done.returncode != 0:
+        raise BuildError(f"{' '.join(command)}\n{done.stderr[:_LONGEST_MESSAGE]}")
+    return done.stdout
