@@ -1,0 +1,84 @@
+#include "pcre_to_cpp/code_point_split.h"
+
+#include <cstdint>
+
+#include "pcre_to_cpp/code_points.h"
+#include "pcre_to_cpp/engine.h"
+#include "pcre_to_cpp/sink.h"
+
+namespace pcre_to_cpp::detail {
+
+// Each malformed code point becomes the byte 0xFF, which an engine reads as one U+FFFD.
+inline std::vector<uint8_t> with_one_byte_per_fault(const Text& text) {
+  std::vector<uint8_t> result;
+  result.reserve(text.size());
+  for (const uint8_t* at = text.begin; at != text.end;) {
+    const Character character = decode_whole_form(at, text.end);
+    if (character.code_point == kReplacementCharacter) {
+      result.push_back(0xFF);
+    } else {
+      result.insert(result.end(), at, at + character.size);
+    }
+    at += character.size;
+  }
+  return result;
+}
+
+template <typename Positions>
+std::vector<size_t> piece_lengths(const Engine& engine, const uint8_t* text, size_t size,
+                                  Positions& positions, const std::vector<size_t>& offsets) {
+  std::vector<size_t> lengths;
+  lengths.reserve(size / 3 + 8);  // Enough for most texts, and unused pages cost nothing.
+  size_t stretch = 0;
+  size_t counted = 0;
+  BatchSink sink([&](const uint32_t* ends, size_t count) {
+    // Local copies, because the stores below could alias the originals.
+    const size_t base = stretch;
+    size_t previous = counted;
+    size_t* length = &*lengths.insert(lengths.end(), ends, ends + count);
+    for (size_t i = 0; i < count; ++i) {
+      const size_t next = positions.count_before(base + ends[i]);
+      length[i] = next - previous;
+      previous = next;
+    }
+    counted = previous;
+  });
+  for (const size_t code_points : offsets) {
+    const size_t end = positions.skip(stretch, code_points);
+    if (end == stretch) continue;
+    if (code_points == 1) {
+      lengths.push_back(1);
+      ++counted;
+    } else {
+      const Status status =
+          engine.run(Operation::ends, {text + stretch, text + end, Encoding::utf8}, sink);
+      if (status != Status::ok) throw_on_failure(status);
+      sink.flush();
+    }
+    stretch = end;
+  }
+  return lengths;
+}
+
+PCRE_TO_CPP_FUNCTION std::vector<size_t> split_code_points(const Splitter& splitter,
+                                                           const std::string& text,
+                                                           const std::vector<size_t>& offsets) {
+  const Engine& engine = splitter.definition().engine;
+  const uint8_t* bytes = as_text(text).begin;
+  size_t size = text.size();
+  const TextKind kind = kind_of_text(bytes, size);
+  if (kind == TextKind::ascii) {
+    AsciiPositions positions(size);
+    return piece_lengths(engine, bytes, size, positions, offsets);
+  }
+  std::vector<uint8_t> repaired;
+  if (kind == TextKind::malformed) {
+    repaired = with_one_byte_per_fault(as_text(text));
+    bytes = repaired.data();
+    size = repaired.size();
+  }
+  Utf8Positions positions(bytes, size);
+  return piece_lengths(engine, bytes, size, positions, offsets);
+}
+
+}  // namespace pcre_to_cpp::detail
