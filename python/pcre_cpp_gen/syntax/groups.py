@@ -1,0 +1,52 @@
+"""The numbers and names of capture groups, and the references to them."""
+
+from __future__ import annotations
+
+from ..errors import nearest
+from .limits import decimal
+from .scanner import Scanner
+
+
+class Groups:
+    """A reference may point forwards, so a pattern that has one is parsed twice.
+
+    The second pass resolves references in `complete`, the table that the first pass left.
+    """
+
+    def __init__(self, scanner: Scanner, complete: Groups | None) -> None:
+        self._scanner = scanner
+        self._complete = complete
+        self.count = 0
+        self.names: dict[str, list[int]] = {}
+        self.needs_second_pass = False
+
+    def open(self, name: str | None = None) -> int:
+        self.count += 1
+        if name is not None:
+            self.names.setdefault(name, []).append(self.count)
+        return self.count
+
+    def numbered(self, reference: str, start: int) -> int:
+        """The group that "2", "-1" (the last one opened) or "+1" (the next one) stands for."""
+        distance = decimal(reference.lstrip("+-"))
+        number = {"-": self.count + 1 - distance, "+": self.count + distance}.get(
+            reference[0], distance
+        )
+        if self._complete is None:
+            self.needs_second_pass = True
+        elif distance == 0 or not 1 <= number <= self._complete.count:
+            count = self._complete.count
+            groups = "1 capture group" if count == 1 else f"{count} capture groups"
+            message = f"reference to a group that does not exist: the pattern has {groups}"
+            raise self._scanner.error(message, start)
+        return number
+
+    def named(self, name: str, start: int) -> list[int]:
+        if self._complete is None:
+            self.needs_second_pass = True
+            return [0]
+        if name not in self._complete.names:
+            suggestion = nearest(name, self._complete.names)
+            fix = f"did you mean '{suggestion}'?" if suggestion else None
+            raise self._scanner.error("reference to a group name that does not exist", start, fix)
+        return self._complete.names[name]

@@ -1,0 +1,99 @@
+"""Every limit on a pattern. They bound the time, memory and recursion of all later passes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..charset import CharSet
+from ..errors import PatternError
+from ..tree import Chars, Node, Repeat, children
+from .scanner import Scanner
+
+MAX_LENGTH = 500_000
+"""Characters in a pattern."""
+
+MAX_NESTING = 100
+"""Groups and classes that are open at once."""
+
+MAX_DEPTH = 160
+"""Levels of the tree, also after simplifying. A pass may use five Python frames a level."""
+
+MAX_REPEAT = 65_535
+"""The largest count in `{n,m}`."""
+
+MAX_EXPANDED_SIZE = 1_000_000
+"""Nodes of the tree with every counted repeat written out."""
+
+MAX_RANGES = 500_000
+"""Code point ranges that go into classes. `[\\p{L}]` takes about 700."""
+
+
+def check_length(pattern: str) -> None:
+    if len(pattern) > MAX_LENGTH:
+        message = f"pattern too long: {len(pattern):,} characters, and the limit is {MAX_LENGTH:,}"
+        raise PatternError(message, pattern, (MAX_LENGTH, MAX_LENGTH + 1))
+
+
+class Limits:
+    """Checks a pattern as it is parsed, so that a refusal comes early and has a place."""
+
+    def __init__(self, scanner: Scanner) -> None:
+        self._scanner = scanner
+        self._nesting = 0
+        self._ranges = 0
+        # By identity, since hashing a node visits all of it. Holding the node keeps its id unique.
+        self._measured: dict[int, tuple[int, int, Node]] = {}
+
+    @contextmanager
+    def nested(self, start: int) -> Iterator[None]:
+        if self._nesting == MAX_NESTING:
+            raise self._scanner.error(f"nesting too deep: the limit is {MAX_NESTING} levels", start)
+        self._nesting += 1
+        yield
+        self._nesting -= 1
+
+    def repeat_count(self, digits: str, start: int) -> int:
+        count = decimal(digits)
+        if count > MAX_REPEAT:
+            raise self._scanner.error(f"repeat count too large: the limit is {MAX_REPEAT:,}", start)
+        return count
+
+    def check_set(self, members: CharSet, start: int) -> CharSet:
+        self._ranges += len(members.ranges)
+        if self._ranges > MAX_RANGES:
+            message = f"character classes too large: the limit is {MAX_RANGES:,} ranges in all"
+            raise self._scanner.error(message, start)
+        return members
+
+    def check_node(self, node: Node, start: int) -> Node:
+        size, depth = self._measure(node)
+        if depth > MAX_DEPTH:
+            raise self._scanner.error(
+                f"nesting too deep: the limit is {MAX_DEPTH} levels of groups, repeats, "
+                "alternations and sequences together",
+                start,
+            )
+        if size > MAX_EXPANDED_SIZE:
+            raise self._scanner.error(
+                f"pattern too large: its expanded size is {size:,} items, "
+                f"and the limit is {MAX_EXPANDED_SIZE:,}",
+                start,
+                "use smaller counts, or + or * in place of a count",
+            )
+        return node
+
+    def _measure(self, node: Node) -> tuple[int, int]:
+        """The expanded size and the depth."""
+        if isinstance(node, Chars):
+            return 1, 1
+        if id(node) not in self._measured:
+            sizes, depths = zip((0, 0), *map(self._measure, children(node)), strict=True)
+            copies = max(1, node.minimum, node.maximum or 0) if isinstance(node, Repeat) else 1
+            self._measured[id(node)] = (1 + copies * sum(sizes), 1 + max(depths), node)
+        return self._measured[id(node)][:2]
+
+
+def decimal(digits: str) -> int:
+    """The number, cut to twelve digits: that is past every limit, and `int` refuses thousands."""
+    return int(digits.lstrip("0")[:12] or "0")

@@ -1,0 +1,91 @@
+"""Anchors and shorthands, written in the few kinds of node that the tree has."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ..charset import ANY, CharSet
+from ..tree import (
+    EMPTY,
+    TEXT_END,
+    TEXT_START,
+    Alternation,
+    Atomic,
+    Backreference,
+    Capture,
+    Chars,
+    Concat,
+    Conditional,
+    Look,
+    Node,
+    Repeat,
+    children,
+)
+
+NEWLINE = CharSet.of("\n")
+VERTICAL_SPACE = CharSet.of("\n\v\f\r\x85\u2028\u2029")
+
+ANY_CHARACTER = Chars(ANY)
+NOT_NEWLINE = Chars(~NEWLINE)
+LINE_BREAK = Atomic(
+    Alternation((Concat((Chars(CharSet.of("\r")), Chars(NEWLINE))), Chars(VERTICAL_SPACE)))
+)
+
+
+def ahead(body: Node, positive: bool = True) -> Look:
+    return Look(body, behind=False, positive=positive)
+
+
+def behind(body: Node, positive: bool = True) -> Look:
+    return Look(body, behind=True, positive=positive)
+
+
+LINE_END = ahead(NOT_NEWLINE, positive=False)
+LINE_START = behind(NOT_NEWLINE, positive=False)
+LINE_START_BUT_NOT_AFTER_TEXT = Alternation(
+    (TEXT_START, Concat((behind(Chars(NEWLINE)), ahead(ANY_CHARACTER))))
+)
+LAST_LINE_END = ahead(Concat((Repeat(Chars(NEWLINE), 0, 1), TEXT_END)))
+
+
+def word_start(word: CharSet) -> Node:
+    return Concat((behind(Chars(word), positive=False), ahead(Chars(word))))
+
+
+def word_end(word: CharSet) -> Node:
+    return Concat((behind(Chars(word)), ahead(Chars(word), positive=False)))
+
+
+@lru_cache(maxsize=4096)
+def character(code_point: int) -> Chars:
+    return Chars(CharSet.between(code_point, code_point))
+
+
+def sequence_of(items: Sequence[Node]) -> Node:
+    return items[0] if len(items) == 1 else Concat(tuple(items)) if items else EMPTY
+
+
+def one_of(options: Sequence[Node]) -> Node:
+    return options[0] if len(options) == 1 else Alternation(tuple(options))
+
+
+def is_bounded(node: Node) -> bool:
+    """Whether there is a limit to the characters that a match consumes."""
+    match node:
+        case Look() | Repeat(maximum=0):
+            return True
+        case Backreference():
+            return False
+        case Repeat(body, maximum=None):
+            return is_zero_width(body)
+    return all(map(is_bounded, children(node)))
+
+
+def is_zero_width(node: Node) -> bool:
+    match node:
+        case Chars() | Backreference():
+            return False
+        case Concat() | Alternation() | Repeat() | Atomic() | Capture() | Conditional():
+            return all(map(is_zero_width, children(node)))
+    return True

@@ -1,0 +1,229 @@
+"""Recursive descent over the grammar that the regex dialects share.
+
+    alternation = sequence ("|" sequence)*
+    sequence    = (atom quantifier*)*
+    atom        = "(" group | "[" class | "\\" escape | "." | "^" | "$" | literal
+
+A dialect is a subclass that says what follows "(", "[" and "\\", and what the anchors mean.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from ..charset import CharSet
+from ..errors import printable
+from ..tree import Atomic, Capture, Chars, EmptyMatches, Look, Node, Repeat
+from ..unicode import UnicodeDatabase
+from .groups import Groups
+from .limits import Limits
+from .lowering import ANY_CHARACTER, NOT_NEWLINE, character, is_bounded, one_of, sequence_of
+from .scanner import Scanner
+
+Bounds = tuple[int, int | None]
+
+_SHORT_QUANTIFIERS: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
+_PLAIN_TEXT = r"(?:[^\\^$.|?*+()\[{#\s\x85\u200e\u200f\u2028\u2029]|\\[\\^$.|?*+()\[\]{}])+"
+
+
+@dataclass(frozen=True)
+class Flags:
+    ignore_case: bool = False
+    multiline: bool = False
+    dot_all: bool = False
+    extended: bool = False
+    extended_classes: bool = False
+    ungreedy: bool = False
+    no_auto_capture: bool = False
+    duplicate_names: bool = False
+
+
+class Parser(ABC):
+    EMPTY_MATCHES: ClassVar[EmptyMatches]
+    FLAG_LETTERS: ClassVar[Mapping[str, str]]
+    """The field of `Flags` that each letter sets."""
+
+    def __init__(self, pattern: str, unicode: UnicodeDatabase, groups: Groups | None) -> None:
+        self.scanner = Scanner(pattern)
+        self.unicode = unicode
+        self.groups = Groups(self.scanner, groups)
+        self.limits = Limits(self.scanner)
+        self.flags = Flags()
+        self._folded: dict[int, Chars] = {}
+
+    def parse(self) -> Node:
+        root = one_of(self.branches())
+        start = self.scanner.position
+        if self.scanner.take(")"):
+            raise self.scanner.error("unmatched )", start, r"write \) for a literal parenthesis")
+        return self.limits.check_node(root, 0)
+
+    # What a dialect supplies. `start` is where the construct begins; its opener is consumed.
+
+    @abstractmethod
+    def skip_ignored(self) -> None:
+        """Pass over comments, and white space under (?x)."""
+
+    @abstractmethod
+    def counted_bounds(self) -> Bounds | None:
+        """Consume `{n,m}`, unless the brace ahead is a literal."""
+
+    @abstractmethod
+    def repeated(self, atom: Node, start: int) -> Node:
+        """The atom with the quantifiers that follow it, if any do."""
+
+    @abstractmethod
+    def group(self, start: int) -> Node | None:
+        """None for one that only sets flags."""
+
+    @abstractmethod
+    def bracket(self, start: int) -> Node: ...
+
+    @abstractmethod
+    def escape(self, start: int) -> list[Node]: ...
+
+    @abstractmethod
+    def line_anchor(self, symbol: str) -> Node:
+        """`^` or `$`."""
+
+    # The shared grammar.
+
+    def branches(self) -> list[Node]:
+        options = [self.sequence()]
+        while self.scanner.take("|"):
+            options.append(self.sequence())
+        return options
+
+    def sequence(self) -> Node:
+        items: list[Node] = []
+        self.skip_ignored()
+        while self.scanner.peek() not in ("", "|", ")"):
+            start = self.scanner.position
+            items += (atoms := self.atoms(start))
+            self.skip_ignored()
+            if atoms and self.scanner.sees("?", "*", "+", "{"):
+                items[-1] = self.limits.check_node(self.repeated(items[-1], start), start)
+                self.skip_ignored()
+        return self.joined(items)
+
+    def joined(self, items: list[Node]) -> Node:
+        return sequence_of(items)
+
+    def atoms(self, start: int) -> list[Node]:
+        """One atom, or a run of literals. A quantifier applies to the last."""
+        if run := self.scanner.match(_PLAIN_TEXT):
+            text = "\\".join(part.replace("\\", "") for part in run[0].split("\\\\"))
+            return [self.literal(ord(c)) for c in text]
+        if self.bounds():
+            fix = f"write \\{self.scanner.text[start]} for the character itself"
+            raise self.scanner.error("this quantifier has nothing to repeat", start, fix)
+        match symbol := self.scanner.next():
+            case "(":
+                group = self.group(start)
+                return [] if group is None else [self.limits.check_node(group, start)]
+            case "[":
+                return [self.bracket(start)]
+            case "\\":
+                return self.escape(start)
+            case ".":
+                return [ANY_CHARACTER if self.flags.dot_all else NOT_NEWLINE]
+            case "^" | "$":
+                return [self.line_anchor(symbol)]
+        return [self.literal(ord(symbol))]
+
+    def literal(self, code_point: int) -> Chars:
+        if not self.flags.ignore_case:
+            return character(code_point)
+        if code_point not in self._folded:
+            self._folded[code_point] = Chars(self.folded(character(code_point).members))
+        return self._folded[code_point]
+
+    def folded(self, members: CharSet) -> CharSet:
+        return self.unicode.case_closure(members) if self.flags.ignore_case else members
+
+    def bounds(self) -> Bounds | None:
+        """Consume the quantifier ahead, if there is one, but not a `?` or `+` after it."""
+        if self.scanner.peek() in _SHORT_QUANTIFIERS:
+            return _SHORT_QUANTIFIERS[self.scanner.next()]
+        return self.counted_bounds() if self.scanner.sees("{") else None
+
+    def counts(self, low: str, comma: str, high: str, start: int) -> Bounds:
+        """The bounds that the three parts of `{low,high}` spell."""
+        minimum = self.limits.repeat_count(low, start)
+        if not comma:
+            return minimum, minimum
+        return minimum, self.limits.repeat_count(high, start) if high else None
+
+    def ordered(self, bounds: Bounds, start: int) -> Bounds:
+        minimum, maximum = bounds
+        if maximum is not None and maximum < minimum:
+            fix = f"write {{{maximum},{minimum}}}"
+            raise self.scanner.error("repeat counts out of order", start, fix)
+        return bounds
+
+    def group_branches(self, start: int, flags: Flags | None = None) -> list[Node]:
+        """The rest of a group, through its parenthesis. Flags set inside it end there."""
+        outer, self.flags = self.flags, flags or self.flags
+        with self.limits.nested(start):
+            options = self.branches()
+        if not self.scanner.take(")"):
+            fix = r"add the ), or write \( for a literal parenthesis"
+            raise self.scanner.unclosed("group", ")", start, fix)
+        self.flags = outer
+        return options
+
+    def capture(self, start: int, name: str | None = None) -> Node:
+        number = self.groups.open(name)
+        return Capture(one_of(self.group_branches(start)), number)
+
+    def atomic(self, start: int) -> Node:
+        return Atomic(one_of(self.group_branches(start)))
+
+    def look(self, opener: str, start: int) -> Look:
+        """The lookaround that begins with "=", "!", "<=" or "<!"."""
+        body = one_of(self.group_branches(start))
+        node = Look(body, behind=opener.startswith("<"), positive=opener.endswith("="))
+        self.limits.check_node(node, start)
+        if node.behind and not is_bounded(body):
+            fix = "use a count such as {1,20} in place of *, + or a backreference"
+            raise self.scanner.unsupported("a lookbehind of unbounded length", start, fix)
+        return node
+
+    def group_name(self, closer: str, start: int) -> str:
+        name = self.scanner.until(closer, "group name", start)
+        if not name or name[0].isdigit() or not name.replace("_", "a").isalnum():
+            fix = "use letters, digits and _, and no digit first"
+            raise self.scanner.error("invalid group name", start, fix)
+        return name
+
+    def read_flags(self, flags: Flags, start: int) -> Flags:
+        """Apply letters such as `im-s`, up to the ":" or ")" that follows them."""
+        enable = True
+        while not self.scanner.sees(":", ")"):
+            place = self.scanner.position
+            letter = self.scanner.next()
+            if not letter:
+                raise self.scanner.unclosed("group", ")", start)
+            if letter == "-" and enable:
+                enable = False
+            elif letter in self.FLAG_LETTERS:
+                flags = replace(flags, **{self.FLAG_LETTERS[letter]: enable})
+            else:
+                fix = f"the flags of this dialect are {', '.join(self.FLAG_LETTERS)}"
+                message = f"unknown flag or kind of group '{printable(letter)}'"
+                raise self.scanner.error(message, place, fix)
+        return flags
+
+    def refuse(self, features: Mapping[str, tuple[str, str | None]], start: int) -> None:
+        """Raise if one of the tokens is next. Each maps to its feature's name, and a fix."""
+        for token, (feature, fix) in features.items():
+            if self.scanner.match(token):
+                raise self.scanner.unsupported(feature, start, fix)
+
+
+def repeat(atom: Node, bounds: Bounds, greedy: bool = True, possessive: bool = False) -> Node:
+    node = Repeat(atom, *bounds, greedy)
+    return Atomic(node) if possessive else node

@@ -1,0 +1,247 @@
+"""The parts of PCRE2's syntax that stand for one character: escapes, properties and classes."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from ..charset import ASCII, MAX_CODE_POINT, CharSet
+from ..unicode import UnicodeDatabase
+from ..unicode.tables import loose
+from .characters import (
+    BACKSPACE,
+    CONTROL_ESCAPES,
+    HEX,
+    POSIX_NAMES,
+    Member,
+    as_set,
+    character_range,
+    escaped_letter,
+    scalar_value,
+    self_escape,
+    unclosed_class,
+    unknown_posix_class,
+)
+from .lowering import VERTICAL_SPACE
+from .parser import Parser
+from .properties import HEX_DIGITS, categories, keyed_property, unknown_property
+
+_HORIZONTAL_SPACE = CharSet.of("\t \xa0\u1680\u180e\u202f\u205f\u3000") | CharSet.between(
+    0x2000, 0x200A
+)
+_POSIX_CLASS = r"([:.=])((?:\\[\]\\]|(?!\[\1|\\[\]\\])[^\]]){0,255}?)\1\]"
+
+
+class PcreSets:
+    def __init__(self, parser: Parser) -> None:
+        self._parser = parser
+        self._scanner = parser.scanner
+        self._unicode = parser.unicode
+        self._quoting = False
+
+    def escape(self, start: int) -> Member:
+        """An escape that means the same inside a class and outside."""
+        scanner = self._scanner
+        if octal := scanner.match("[0-7]{1,3}"):
+            return int(octal[0], 8)
+        match letter := escaped_letter(scanner, start):
+            case "d" | "D" | "s" | "S" | "w" | "W" | "h" | "H" | "v" | "V":
+                return _shorthand(self._unicode, letter)
+            case "p" | "P":
+                return self._property(letter == "P", start)
+            case "x":
+                digits = scanner.match(rf"\{{[ \t]*({HEX}+)[ \t]*\}}|({HEX}{{1,2}})")
+                if not digits:
+                    raise scanner.error(r"malformed \x escape", start, r"write \xE9 or \x{1F600}")
+                return scalar_value(scanner, digits[1] or digits[2], 16, start)
+            case "o":
+                if not (digits := scanner.match(r"\{[ \t]*([0-7]+)[ \t]*\}")):
+                    raise scanner.error(r"malformed \o escape", start, r"write \o{351}")
+                return scalar_value(scanner, digits[1], 8, start)
+            case "N" if digits := scanner.match(rf"\{{[ \t]*U\+({HEX}+)[ \t]*\}}"):
+                return scalar_value(scanner, digits[1], 16, start)
+            case "u":
+                return self._utf16_escape(start)
+            case "U" if digits := scanner.match(f"{HEX}{{8}}"):
+                fix = f"write \\x{{{int(digits[0], 16):X}}}"
+                raise scanner.unsupported(r"the escape \U", start, fix)
+            case "c":
+                if not (control := scanner.match("[ -~]")):
+                    raise scanner.error(r"\c needs a printable ASCII character after it", start)
+                return ord(control[0].upper()) ^ 0x40
+        return CONTROL_ESCAPES.get(letter) or self_escape(scanner, letter, start)
+
+    def bracket(self, start: int) -> CharSet:
+        scanner = self._scanner
+        if scanner.match(_POSIX_CLASS):
+            fix = "write it in a second pair of brackets, such as [[:alpha:]]"
+            raise scanner.error("a POSIX class is only valid inside a class", start, fix)
+        self._skip_ignored()
+        negated = not self._quoting and scanner.take("^")
+        # Case folding applies to characters and ranges, but not to properties.
+        literals: list[CharSet] = []
+        named: list[CharSet] = []
+        while not (self._sees("]") and (literals or named)):
+            place = scanner.position
+            member = self._member(start)
+            if self._takes_range_hyphen():
+                literals.append(character_range(scanner, member, self._member(start), place))
+            else:
+                (literals if isinstance(member, int) else named).append(
+                    self._parser.limits.check_set(as_set(member), place)
+                )
+        scanner.next()
+        folded = self._parser.limits.check_set(self._parser.folded(CharSet.union(literals)), start)
+        members = CharSet.union([folded, *named])
+        return ~members if negated else members
+
+    def _skip_ignored(self) -> None:
+        while True:
+            if self._scanner.take(r"\E"):
+                self._quoting = False
+            elif self._quoting:
+                return
+            elif self._scanner.take(r"\Q"):
+                self._quoting = True
+            elif not (self._parser.flags.extended_classes and self._scanner.match(r"[ \t]+")):
+                return
+
+    def _sees(self, symbol: str) -> bool:
+        self._skip_ignored()
+        return not self._quoting and self._scanner.peek() == symbol
+
+    def _takes_range_hyphen(self) -> bool:
+        if not self._sees("-"):
+            return False
+        hyphen = self._scanner.position
+        self._scanner.next()
+        if self._sees("]"):
+            self._scanner.position = hyphen
+        return self._scanner.position != hyphen
+
+    def _member(self, class_start: int) -> Member:
+        scanner = self._scanner
+        self._skip_ignored()
+        start = scanner.position
+        symbol = scanner.next()
+        if not symbol:
+            raise unclosed_class(scanner, class_start)
+        if self._quoting:
+            return ord(symbol)
+        if symbol == "\\":
+            if literal := scanner.match("[89gb]"):
+                return BACKSPACE if literal[0] == "b" else ord(literal[0])
+            return self.escape(start)
+        if symbol == "[" and (posix := scanner.match(_POSIX_CLASS)):
+            return self._posix_class(posix[1], posix[2], start)
+        if symbol == "&" and scanner.take("&"):
+            scanner.warn(
+                "&& in a class is two literal ampersands in the pcre dialect; "
+                "the tiktoken and oniguruma dialects read it as an intersection",
+                start,
+                "choose one of those dialects, or write a single &",
+            )
+            scanner.position -= 1
+        return ord(symbol)
+
+    def _utf16_escape(self, start: int) -> int:
+        scanner = self._scanner
+        if pair := scanner.match(rf"(?i)(d[89ab]{HEX}{{2}})\\u(d[c-f]{HEX}{{2}})"):
+            whole = bytes.fromhex(pair[1] + pair[2]).decode("utf-16-be")
+            fix = f"write \\x{{{ord(whole):X}}}"
+            raise scanner.error("a surrogate pair never matches: text is not UTF-16", start, fix)
+        if not (digits := scanner.match(f"{HEX}{{4}}")):
+            fix = r"write four hex digits, or \x{1F600} for any number of them"
+            raise scanner.error(r"malformed \u escape", start, fix)
+        return int(digits[0], 16)
+
+    def _property(self, negated: bool, start: int) -> CharSet:
+        scanner = self._scanner
+        if scanner.take("{"):
+            name = scanner.until("}", "property name", start).strip()
+        elif letter := scanner.match("[A-Za-z]"):
+            name = letter[0]
+        else:
+            raise scanner.error("a property name is missing", start, r"write \p{L} or \pL")
+        negated ^= name.startswith("^")
+        name = name.removeprefix("^")
+        members = _property(self._unicode, name, negated, self._parser.flags.ignore_case)
+        if members is None:
+            raise unknown_property(scanner, self._unicode, name, start)
+        return members
+
+    def _posix_class(self, delimiter: str, name: str, start: int) -> CharSet:
+        if delimiter != ":":
+            raise self._scanner.unsupported("a POSIX collating element", start)
+        bare = name.removeprefix("^")
+        if bare not in POSIX_NAMES:
+            raise unknown_posix_class(self._scanner, bare, start)
+        members = _posix_class(self._unicode, bare, self._parser.flags.ignore_case)
+        return members if bare == name else ~members
+
+
+@cache
+def _shorthand(unicode: UnicodeDatabase, letter: str) -> CharSet:
+    match letter:
+        case "d":
+            return unicode.digit
+        case "s":
+            return unicode.whitespace
+        case "w":
+            return unicode.word
+        case "h":
+            return _HORIZONTAL_SPACE
+        case "v":
+            return VERTICAL_SPACE
+    return ~_shorthand(unicode, letter.lower())
+
+
+@cache
+def _property(
+    unicode: UnicodeDatabase, name: str, negated: bool, ignore_case: bool
+) -> CharSet | None:
+    members: CharSet | None
+    match loose(name):
+        case "l&":
+            members = categories(unicode, "LC")
+        case "xan":
+            members = categories(unicode, "L N")
+        case "xsp" | "xps":
+            members = categories(unicode, "Z") | _HORIZONTAL_SPACE | VERTICAL_SPACE
+        case "xwd":
+            members = categories(unicode, "L N Mn Pc")
+        case "xuc":
+            members = CharSet.of("$@`") | CharSet.between(0xA0, MAX_CODE_POINT)
+        case _:
+            members = keyed_property(unicode, name)
+    if members is None:
+        return None
+    if ignore_case and members in map(unicode.category, ("Lu", "Ll", "Lt")):
+        members = categories(unicode, "LC")
+    return ~members if negated else members
+
+
+@cache
+def _posix_class(unicode: UnicodeDatabase, name: str, ignore_case: bool) -> CharSet:
+    """As PCRE2 defines them under its UCP option."""
+    match name:
+        case "ascii":
+            return ASCII
+        case "xdigit":
+            return HEX_DIGITS
+        case "blank":
+            return _HORIZONTAL_SPACE
+        case "digit" | "space" | "word":
+            return _shorthand(unicode, name[0])
+        case "lower" | "upper" if ignore_case:
+            return categories(unicode, "LC")
+        case "punct":
+            return categories(unicode, "P") | (categories(unicode, "S") & ASCII)
+        case "graph":
+            return _posix_class(unicode, "print", False) - (
+                categories(unicode, "Zs") | CharSet.of("\u180e")
+            )
+        case "print":
+            invisible = CharSet.of("\u061c\u2066\u2067\u2068\u2069")
+            return categories(unicode, "L M N P S Cf Zs") - invisible
+    plain = {"alnum": "L N", "alpha": "L", "cntrl": "Cc", "lower": "Ll", "upper": "Lu"}
+    return categories(unicode, plain[name])
