@@ -10,10 +10,12 @@ from __future__ import annotations
 from bisect import bisect_right, insort
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from .charset import MAX_CODE_POINT, CharSet
 from .syntax.limits import MAX_DEPTH
-from .syntax.lowering import is_zero_width, one_of, sequence_of
+from .syntax.lowering import one_of, sequence_of
+from .syntax.shapes import is_zero_width
 from .tree import (
     EMPTY,
     Alternation,
@@ -92,14 +94,14 @@ def _items(node: Node) -> tuple[Node, ...]:
 def _concat(parts: Iterable[Node]) -> Node:
     items: list[Node] = []
     fails = False
-    for part in parts:
-        for item in _items(part):
-            if isinstance(item, Chars):
-                while items and (allowed := _next_character(items[-1])) is not None:
-                    items.pop()
-                    item = Chars(item.members & allowed)
-                fails = fails or not item.members
-            items.append(item)
+    for item in chain.from_iterable(map(_items, parts)):
+        items.append(item)
+        if isinstance(item, Chars):
+            members = item.members
+            while len(items) > 1 and (allowed := _next_character(items[-2])) is not None:
+                members &= allowed
+                items[-2:] = [Chars(members)]
+            fails = fails or not members
     node = sequence_of(items)
     return _discard(node, _NEVER, node) if fails else node
 
@@ -121,8 +123,8 @@ def _repeat(node: Repeat) -> Node:
         return _discard(body, body if minimum else EMPTY, node)
     if minimum == maximum:
         return replace(node, greedy=True)
-    if _is_simple_repeat(node) and isinstance(body, Repeat) and _is_simple_repeat(body):
-        if isinstance(body.body, Chars):
+    match body:
+        case Repeat(Chars()) if _is_simple_repeat(node) and _is_simple_repeat(body):
             return Repeat(body.body, minimum * body.minimum, maximum and body.maximum)
     return node
 

@@ -11,15 +11,17 @@ from ..tree import EmptyMatches, Pattern
 from ..unicode import database
 from .hiperx import HiperxParser
 from .limits import check_length
+from .oniguruma import OnigurumaParser
 from .parser import Parser
 from .pcre import PcreParser
+from .tiktoken import TiktokenParser
 
 __all__ = ["parse"]
 
 _PARSERS: dict[Dialect, type[Parser]] = {
     Dialect.PCRE: PcreParser,
-    Dialect.TIKTOKEN: PcreParser,
-    Dialect.ONIGURUMA: PcreParser,
+    Dialect.TIKTOKEN: TiktokenParser,
+    Dialect.ONIGURUMA: OnigurumaParser,
 }
 
 

@@ -58,6 +58,17 @@ def self_escape(scanner: Scanner, letter: str, start: int) -> int:
     return ord(letter)
 
 
+def property_name(scanner: Scanner, start: int) -> tuple[str, bool]:
+    """The name after `\\p`, and whether a `^` negates it."""
+    if scanner.take("{"):
+        name = scanner.until("}", "property name", start).strip(" \t")
+    elif letter := scanner.match("[A-Za-z]"):
+        name = letter[0]
+    else:
+        raise scanner.error("a property name is missing", start, r"write \p{L}")
+    return name.removeprefix("^"), name.startswith("^")
+
+
 def unclosed_class(scanner: Scanner, start: int) -> PatternError:
     fix = r"add the ], or write \[ for a literal bracket"
     return scanner.unclosed("character class", "]", start, fix)

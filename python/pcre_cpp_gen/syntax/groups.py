@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from ..errors import nearest
 from .limits import decimal
 from .scanner import Scanner
@@ -16,15 +19,23 @@ class Groups:
     def __init__(self, scanner: Scanner, complete: Groups | None) -> None:
         self._scanner = scanner
         self._complete = complete
+        self._closed: set[int] = set()
         self.count = 0
         self.names: dict[str, list[int]] = {}
         self.needs_second_pass = False
 
-    def open(self, name: str | None = None) -> int:
+    @contextmanager
+    def opened(self, name: str | None) -> Iterator[int]:
         self.count += 1
+        number = self.count
         if name is not None:
-            self.names.setdefault(name, []).append(self.count)
-        return self.count
+            self.names.setdefault(name, []).append(number)
+        yield number
+        self._closed.add(number)
+
+    def is_unfinished(self, number: int) -> bool:
+        """Whether the group is still open, or yet to come. The first pass cannot tell."""
+        return self._complete is not None and number not in self._closed
 
     def numbered(self, reference: str, start: int) -> int:
         """The group that "2", "-1" (the last one opened) or "+1" (the next one) stands for."""

@@ -12,15 +12,11 @@ from ..tree import (
     TEXT_START,
     Alternation,
     Atomic,
-    Backreference,
-    Capture,
     Chars,
     Concat,
-    Conditional,
     Look,
     Node,
     Repeat,
-    children,
 )
 
 NEWLINE = CharSet.of("\n")
@@ -68,24 +64,3 @@ def sequence_of(items: Sequence[Node]) -> Node:
 
 def one_of(options: Sequence[Node]) -> Node:
     return options[0] if len(options) == 1 else Alternation(tuple(options))
-
-
-def is_bounded(node: Node) -> bool:
-    """Whether there is a limit to the characters that a match consumes."""
-    match node:
-        case Look() | Repeat(maximum=0):
-            return True
-        case Backreference():
-            return False
-        case Repeat(body, maximum=None):
-            return is_zero_width(body)
-    return all(map(is_bounded, children(node)))
-
-
-def is_zero_width(node: Node) -> bool:
-    match node:
-        case Chars() | Backreference():
-            return False
-        case Concat() | Alternation() | Repeat() | Atomic() | Capture() | Conditional():
-            return all(map(is_zero_width, children(node)))
-    return True

@@ -16,14 +16,27 @@ from typing import ClassVar
 
 from ..charset import CharSet
 from ..errors import printable
-from ..tree import Atomic, Capture, Chars, EmptyMatches, Look, Node, Repeat
+from ..tree import (
+    EMPTY,
+    Atomic,
+    Capture,
+    Chars,
+    Conditional,
+    EmptyMatches,
+    Look,
+    Node,
+    Repeat,
+)
 from ..unicode import UnicodeDatabase
 from .groups import Groups
 from .limits import Limits
-from .lowering import ANY_CHARACTER, NOT_NEWLINE, character, is_bounded, one_of, sequence_of
+from .lowering import ANY_CHARACTER, NOT_NEWLINE, character, one_of, sequence_of
 from .scanner import Scanner
+from .shapes import is_bounded
 
 Bounds = tuple[int, int | None]
+
+CLOSERS = {"<": ">", "'": "'", "{": "}"}
 
 _SHORT_QUANTIFIERS: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _PLAIN_TEXT = r"(?:[^\\^$.|?*+()\[{#\s\x85\u200e\u200f\u2028\u2029]|\\[\\^$.|?*+()\[\]{}])+"
@@ -39,12 +52,24 @@ class Flags:
     ungreedy: bool = False
     no_auto_capture: bool = False
     duplicate_names: bool = False
+    unicode: bool = True
+
+
+_FLAG_NAMES = {
+    "i": "ignore_case",
+    "m": "multiline",
+    "s": "dot_all",
+    "x": "extended",
+    "U": "ungreedy",
+    "n": "no_auto_capture",
+    "J": "duplicate_names",
+    "u": "unicode",
+}
 
 
 class Parser(ABC):
     EMPTY_MATCHES: ClassVar[EmptyMatches]
-    FLAG_LETTERS: ClassVar[Mapping[str, str]]
-    """The field of `Flags` that each letter sets."""
+    FLAG_LETTERS: ClassVar[str]
 
     def __init__(self, pattern: str, unicode: UnicodeDatabase, groups: Groups | None) -> None:
         self.scanner = Scanner(pattern)
@@ -99,6 +124,7 @@ class Parser(ABC):
 
     def sequence(self) -> Node:
         items: list[Node] = []
+        sequence_start = self.scanner.position
         self.skip_ignored()
         while self.scanner.peek() not in ("", "|", ")"):
             start = self.scanner.position
@@ -107,9 +133,9 @@ class Parser(ABC):
             if atoms and self.scanner.sees("?", "*", "+", "{"):
                 items[-1] = self.limits.check_node(self.repeated(items[-1], start), start)
                 self.skip_ignored()
-        return self.joined(items)
+        return self.joined(items, sequence_start)
 
-    def joined(self, items: list[Node]) -> Node:
+    def joined(self, items: list[Node], start: int) -> Node:
         return sequence_of(items)
 
     def atoms(self, start: int) -> list[Node]:
@@ -164,20 +190,30 @@ class Parser(ABC):
             raise self.scanner.error("repeat counts out of order", start, fix)
         return bounds
 
+    def refuse_second_quantifier(self) -> None:
+        self.skip_ignored()
+        start = self.scanner.position
+        if self.bounds():
+            fix = "put the first repeat in a group, as in (?:a{2})*"
+            raise self.scanner.error("a quantifier cannot follow a quantifier", start, fix)
+
     def group_branches(self, start: int, flags: Flags | None = None) -> list[Node]:
-        """The rest of a group, through its parenthesis. Flags set inside it end there."""
+        """The rest of a group, through its parenthesis."""
         outer, self.flags = self.flags, flags or self.flags
         with self.limits.nested(start):
             options = self.branches()
         if not self.scanner.take(")"):
             fix = r"add the ), or write \( for a literal parenthesis"
             raise self.scanner.unclosed("group", ")", start, fix)
-        self.flags = outer
+        self.flags = self.flags_after_group(outer, sets_flags=flags is not None)
         return options
 
+    def flags_after_group(self, outer: Flags, sets_flags: bool) -> Flags:
+        return outer
+
     def capture(self, start: int, name: str | None = None) -> Node:
-        number = self.groups.open(name)
-        return Capture(one_of(self.group_branches(start)), number)
+        with self.groups.opened(name) as number:
+            return Capture(one_of(self.group_branches(start)), number)
 
     def atomic(self, start: int) -> Node:
         return Atomic(one_of(self.group_branches(start)))
@@ -199,8 +235,13 @@ class Parser(ABC):
             raise self.scanner.error("invalid group name", start, fix)
         return name
 
+    def flag_name(self, letter: str) -> str:
+        return _FLAG_NAMES[letter]
+
     def read_flags(self, flags: Flags, start: int) -> Flags:
         """Apply letters such as `im-s`, up to the ":" or ")" that follows them."""
+        if self.scanner.take("#"):
+            raise self.scanner.unclosed("comment", ")", start)
         enable = True
         while not self.scanner.sees(":", ")"):
             place = self.scanner.position
@@ -210,12 +251,19 @@ class Parser(ABC):
             if letter == "-" and enable:
                 enable = False
             elif letter in self.FLAG_LETTERS:
-                flags = replace(flags, **{self.FLAG_LETTERS[letter]: enable})
+                flags = replace(flags, **{self.flag_name(letter): enable})
             else:
                 fix = f"the flags of this dialect are {', '.join(self.FLAG_LETTERS)}"
                 message = f"unknown flag or kind of group '{printable(letter)}'"
                 raise self.scanner.error(message, place, fix)
         return flags
+
+    def conditional(self, condition: int | Look, start: int) -> Conditional:
+        yes, *others = self.group_branches(start)
+        if len(others) > 1:
+            fix = "put the further alternatives in a (?:...) group"
+            raise self.scanner.error("a conditional has more than two branches", start, fix)
+        return Conditional(condition, yes, others[0] if others else EMPTY)
 
     def refuse(self, features: Mapping[str, tuple[str, str | None]], start: int) -> None:
         """Raise if one of the tokens is next. Each maps to its feature's name, and a fix."""

@@ -21,17 +21,16 @@ from ..tree import (
     Node,
     SearchStart,
 )
-from . import lowering
+from . import lowering, refusals
 from .limits import decimal
 from .lowering import one_of
-from .parser import Bounds, Flags, Parser, repeat
+from .parser import CLOSERS, Bounds, Flags, Parser, repeat
 from .pcre_sets import PcreSets
 
 _COMMENT = r"\(\?#[^)]*\)|\\Q\\E|\\E"
 _IGNORED = rf"(?:{_COMMENT})+"
 _IGNORED_IF_EXTENDED = rf"(?:{_COMMENT}|#[^\n]*|[\s\x85\u200e\u200f\u2028\u2029])+"
 _ANCHOR = re.compile(r"[$^]|\\[AbBGzZ]")
-_CLOSERS = {"<": ">", "'": "'", "{": "}"}
 
 _FIXED_ESCAPES: dict[str, Node] = {
     "A": TEXT_START,
@@ -47,41 +46,27 @@ _LOOK_WORDS = {
     **dict.fromkeys(("nlb", "negative_lookbehind"), "<!"),
 }
 
-_RECURSION = ("recursion (a subroutine call)", "write the group out where it is called")
 _REFUSED_ESCAPES = {
-    "K": (r"\K (resetting the start of the match)", "use a lookbehind"),
-    "X": (r"\X (an extended grapheme cluster)", r"\P{M}\p{M}* is a character with its marks"),
+    **refusals.ESCAPES,
     "C": (r"\C (a single code unit)", None),
-    r"g(?:<[^>]*>?|'[^']*'?)": _RECURSION,
     r"N\{(?![ \t]*U\+|[0-9, \t]+\})[^}]*\}?": (r"\N{name} (a character by name)", r"write \x{E9}"),
 }
 _REFUSED_GROUPS = {
-    r"\?(?:R|[+-]?\d+|&\w*|P>\w*)\)?": _RECURSION,
-    r"\?\((?:R\d*|R&\w+|DEFINE)\)": ("recursion (a condition on it, or DEFINE)", None),
+    r"\?R\)": refusals.RECURSION,
+    r"\?\((?:R\d*|R&\w+)\)": ("a condition on recursion", None),
     r"\?\(VERSION[>=][^)]*\)?": ("a condition on PCRE2's version", None),
-    r"\?\|": ("branch reset (?|...)", "use (?:...), in which each group has its own number"),
-    r"\?\(?\??C[^)]*\)?": ("a callout", None),
-    r"\?\??\{": ("embedded code", None),
+    r"\?(?:\(\?)?C[^)]*\)?": ("a callout", None),
     r"\?\[": ("an extended class (?[...])", "use lookahead, or the tiktoken dialect's &&"),
     r"\?<?\*|\*(?:napl[ab]|non_atomic_\w+):": ("a non-atomic lookaround", None),
     r"\*(?:a?sr|(?:atomic_)?script_run):": ("a script run", None),
-    r"\*F(?:AIL)?\)": ("the verb (*FAIL)", "write (?!)"),
     r"\*(?:UTF8?|UCP)\)": ("an option verb", "remove it: UTF and UCP are always on"),
-    r"\*[A-Za-z:][^)]*\)?": ("a verb such as (*SKIP) or (*PRUNE)", None),
+    **refusals.GROUPS,
 }
 
 
 class PcreParser(Parser):
     EMPTY_MATCHES = EmptyMatches.RETRY
-    FLAG_LETTERS = {
-        "i": "ignore_case",
-        "m": "multiline",
-        "s": "dot_all",
-        "x": "extended",
-        "n": "no_auto_capture",
-        "J": "duplicate_names",
-        "U": "ungreedy",
-    }
+    FLAG_LETTERS = "imsxnJU"
 
     @cached_property
     def _sets(self) -> PcreSets:
@@ -123,11 +108,7 @@ class PcreParser(Parser):
             node = repeat(atom, bounds, possessive=True)
         else:
             node = repeat(atom, bounds, greedy=self.scanner.take("?") == self.flags.ungreedy)
-        self.skip_ignored()
-        place = self.scanner.position
-        if self.bounds():
-            fix = "put the first repeat in a group, as in (?:a{2})*"
-            raise self.scanner.error("a quantifier cannot follow a quantifier", place, fix)
+        self.refuse_second_quantifier()
         return node
 
     def bracket(self, start: int) -> Node:
@@ -165,7 +146,7 @@ class PcreParser(Parser):
         elif digits := scanner.match(r"g([+-]?\d+)|g\{[ \t]*([+-]?\d+)[ \t]*\}"):
             return [self.groups.numbered(digits[1] or digits[2], start)]
         elif opener := scanner.match(r"k[<'{]|g\{"):
-            return self.groups.named(self.group_name(_CLOSERS[opener[0][1]], start), start)
+            return self.groups.named(self.group_name(CLOSERS[opener[0][1]], start), start)
         elif scanner.match("[gk]"):
             raise scanner.error("malformed backreference", start, r"write \g{1} or \k<name>")
         return None
@@ -190,13 +171,11 @@ class PcreParser(Parser):
             return self.atomic(start)
         self.refuse(_REFUSED_GROUPS, start)
         if named := scanner.match(r"\?(?:P?<|')"):
-            return self.capture(start, self._new_name(_CLOSERS[named[0][-1]], start))
+            return self.capture(start, self._new_name(CLOSERS[named[0][-1]], start))
         if scanner.take("?P="):
             return self._backreference(self.groups.named(self.group_name(")", start), start))
         if scanner.take("?("):
-            return self._conditional(start)
-        if scanner.take("?#"):
-            raise scanner.unclosed("comment", ")", start)
+            return self.conditional(self._condition(start + 2), start)
         if not scanner.take("?"):
             return self.capture(start)
         flags = self._flags(start)
@@ -227,14 +206,6 @@ class PcreParser(Parser):
             flags = replace(flags, extended_classes=flags.extended and "xx" in letters)
         return flags
 
-    def _conditional(self, start: int) -> Node:
-        condition = self._condition(self.scanner.position - 1)
-        yes, *others = self.group_branches(start)
-        if len(others) > 1:
-            fix = "put the further alternatives in a (?:...) group"
-            raise self.scanner.error("a conditional has more than two branches", start, fix)
-        return Conditional(condition, yes, others[0] if others else EMPTY)
-
     def _condition(self, start: int) -> int | Look:
         scanner = self.scanner
         if scanner.sees("?#"):
@@ -249,7 +220,7 @@ class PcreParser(Parser):
         if scanner.sees("?", "*", ")"):
             fix = "write a group's number or name, or a lookaround"
             raise scanner.error("invalid condition", start, fix)
-        closer = _CLOSERS[scanner.next()] + ")" if scanner.sees("<", "'") else ")"
+        closer = CLOSERS[scanner.next()] + ")" if scanner.sees("<", "'") else ")"
         groups = self.groups.named(self.group_name(closer, start), start)
         if len(groups) == 1:
             return groups[0]

@@ -16,6 +16,7 @@ from .characters import (
     as_set,
     character_range,
     escaped_letter,
+    property_name,
     scalar_value,
     self_escape,
     unclosed_class,
@@ -155,18 +156,10 @@ class PcreSets:
         return int(digits[0], 16)
 
     def _property(self, negated: bool, start: int) -> CharSet:
-        scanner = self._scanner
-        if scanner.take("{"):
-            name = scanner.until("}", "property name", start).strip()
-        elif letter := scanner.match("[A-Za-z]"):
-            name = letter[0]
-        else:
-            raise scanner.error("a property name is missing", start, r"write \p{L} or \pL")
-        negated ^= name.startswith("^")
-        name = name.removeprefix("^")
-        members = _property(self._unicode, name, negated, self._parser.flags.ignore_case)
+        name, caret = property_name(self._scanner, start)
+        members = _property(self._unicode, name, negated ^ caret, self._parser.flags.ignore_case)
         if members is None:
-            raise unknown_property(scanner, self._unicode, name, start)
+            raise unknown_property(self._scanner, self._unicode, name, start)
         return members
 
     def _posix_class(self, delimiter: str, name: str, start: int) -> CharSet:

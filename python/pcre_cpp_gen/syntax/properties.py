@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cache
 
 from ..charset import CharSet
 from ..errors import PatternError, nearest, printable
@@ -18,6 +19,17 @@ _LONGEST_NAME = 60
 def categories(unicode: UnicodeDatabase, names: str) -> CharSet:
     """The union of the general categories in a list such as "L M Nd"."""
     return CharSet.union(unicode.category(name) or CharSet() for name in names.split())
+
+
+@cache
+def compatibility_class(unicode: UnicodeDatabase, name: str) -> CharSet | None:
+    """The Unicode meaning of a POSIX name, where UTS #18 and both engines agree on it."""
+    match name:
+        case "alnum":
+            return (unicode.binary_property("Alphabetic") or CharSet()) | unicode.digit
+        case "blank":
+            return categories(unicode, "Zs") | CharSet.of("\t")
+    return None
 
 
 def bare_property(unicode: UnicodeDatabase, name: str) -> CharSet | None:

@@ -1,0 +1,138 @@
+"""The `oniguruma` dialect: what a pattern in tokenizer.json means."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from ..charset import CharSet
+from ..tree import (
+    TEXT_END,
+    TEXT_START,
+    Boundary,
+    Chars,
+    Concat,
+    Look,
+    Node,
+    SearchStart,
+)
+from . import lowering, refusals
+from .foreign import ForeignParser
+from .full_folding import CaselessLiterals
+from .limits import decimal
+from .lowering import one_of, sequence_of
+from .oniguruma_sets import OnigurumaSets, named_set
+from .parser import Bounds, Flags, repeat
+
+_FIXED_ESCAPES: dict[str, Node] = {
+    "A": TEXT_START,
+    "z": TEXT_END,
+    "Z": lowering.LAST_LINE_END,
+    "G": SearchStart(),
+    "N": lowering.NOT_NEWLINE,
+    "O": lowering.ANY_CHARACTER,
+    "R": lowering.LINE_BREAK,
+}
+_REFUSED_ESCAPES = {**refusals.ESCAPES, "[yY]": (r"a text segment boundary (\y or \Y)", None)}
+
+
+class OnigurumaParser(ForeignParser):
+    EXTENDED_SPACE = " \t\r\n\f"
+    FLAG_LETTERS = "imx"
+
+    _in_lookbehind = False
+
+    @cached_property
+    def _sets(self) -> OnigurumaSets:
+        return OnigurumaSets(self)
+
+    @cached_property
+    def _literals(self) -> CaselessLiterals:
+        return CaselessLiterals(self.scanner, self.unicode)
+
+    def flag_name(self, letter: str) -> str:
+        return super().flag_name("s" if letter == "m" else letter)
+
+    def line_anchor(self, symbol: str) -> Node:
+        return lowering.LINE_START_BUT_NOT_AFTER_TEXT if symbol == "^" else lowering.LINE_END
+
+    def literal(self, code_point: int) -> Chars:
+        node = super().literal(code_point)
+        if self.flags.ignore_case:
+            self._literals.add(node, chr(code_point))
+        return node
+
+    def joined(self, items: list[Node], start: int) -> Node:
+        if self.flags.ignore_case or self._literals.seen:
+            items = self._literals.expand(items, start, self._in_lookbehind)
+        return sequence_of(items)
+
+    def counted_bounds(self) -> Bounds | None:
+        start = self.scanner.position
+        found = self.scanner.match(r"\{(?=,?\d)(\d*)(?:(,)(\d*))?\}")
+        return self.counts(found[1], found[2], found[3], start) if found else None
+
+    def repeated(self, atom: Node, start: int) -> Node:
+        """Each further quantifier repeats the repeat before it."""
+        scanner = self.scanner
+        place = scanner.position
+        while bounds := self.bounds():
+            spelling = scanner.since(place)
+            minimum, maximum = bounds
+            body = self.joined([atom], start)
+            if max(minimum, maximum or 0) > 1:
+                self.check_loop_body(body, start)
+            if maximum is not None and maximum < minimum:
+                atom = repeat(body, (maximum, minimum), possessive=True)
+            elif len(spelling) == 1 and scanner.take("+"):
+                atom = repeat(body, bounds, possessive=True)
+            else:
+                can_be_lazy = len(spelling) == 1 or "," in spelling
+                atom = repeat(body, bounds, greedy=not (can_be_lazy and scanner.take("?")))
+            self.limits.check_node(atom, start)
+            self.skip_ignored()
+            place = scanner.position
+        return atom
+
+    def bracket(self, start: int) -> Node:
+        members, negated = self._sets.bracket(start)
+        members = self.limits.check_set(self.folded(members), start)
+        if negated:
+            return Chars(~members)
+        if self.flags.ignore_case:
+            return self._literals.character_class(members, start, self._in_lookbehind)
+        return Chars(members)
+
+    def escape(self, start: int) -> list[Node]:
+        scanner = self.scanner
+        if scanner.peek() in _FIXED_ESCAPES:
+            return [_FIXED_ESCAPES[scanner.next()]]
+        if scanner.sees("b", "B"):
+            word = named_set(self.unicode, "word", in_class=False) or CharSet()
+            return [Boundary(word, positive=scanner.next() == "b")]
+        if scanner.sees("K", "X", "g", "y", "Y"):
+            self.refuse(_REFUSED_ESCAPES, start)
+        if digits := scanner.match(r"[1-9]\d*"):
+            if decimal(digits[0]) <= max(9, self.groups.count):
+                return [self.backreference(digits[0], start)]
+            scanner.position = digits.start()  # It is an octal escape, or a digit.
+        elif reference := self.named_backreference(start):
+            return [reference]
+        member = self._sets.escape(start, in_class=False)
+        return [self.literal(member) if isinstance(member, int) else Chars(member)]
+
+    def flag_group(self, flags: Flags, start: int) -> Node:
+        if self.scanner.next() == ":":
+            # The Concat keeps a literal in the group apart from its neighbours.
+            return Concat((one_of(self.group_branches(start, flags)),))
+        # The flags open a group that runs to the end of this one: a(?i)b|c is a(?i:b|c).
+        outer, self.flags = self.flags, flags
+        with self.limits.nested(start):
+            rest = one_of(self.branches())
+        self.flags = outer
+        return Concat((rest,))
+
+    def look(self, opener: str, start: int) -> Look:
+        outer, self._in_lookbehind = self._in_lookbehind, opener.startswith("<")
+        node = super().look(opener, start)
+        self._in_lookbehind = outer
+        return node
