@@ -1,0 +1,109 @@
+"""Names and options, read the same way from CMake, the command line, Python and patterns.json."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from enum import Enum
+from typing import TypeVar
+
+from ..errors import PatternError, nearest, printable
+from ..spec import UNICODE_VERSIONS, Behavior, Dialect, Engine, SplitterSpec
+
+_Choice = TypeVar("_Choice", bound=Enum)
+
+# A name becomes part of file names, which are limited to 255 bytes.
+MAX_NAME_LENGTH = 128
+_IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+_MAX_LISTED = 12
+
+
+def suggestion(name: str, known: Collection[str]) -> str:
+    if close := nearest(name, known):
+        return f'did you mean "{close}"?'
+    listed = sorted(known)[:_MAX_LISTED]
+    return f"use one of {', '.join(listed)}{', ...' if len(known) > len(listed) else ''}"
+
+
+def is_valid_name(name: str) -> bool:
+    return len(name) <= MAX_NAME_LENGTH and _IDENTIFIER.fullmatch(name) is not None
+
+
+def check_name(name: object) -> None:
+    if not isinstance(name, str):
+        raise PatternError(f"the name must be a string, not {type(name).__name__}")
+    if not is_valid_name(name):
+        raise PatternError(
+            f'the name "{printable(name)}" is not a C identifier of at most {MAX_NAME_LENGTH} '
+            "characters",
+            fix=f"use ASCII letters, digits and underscores, such as {identifier_for(name)}",
+        )
+
+
+def identifier_for(text: str) -> str:
+    """A valid name that resembles `text`: `zip_code` for `zip code`."""
+    spelled = "".join(c if c.isascii() else f"_u{ord(c):04x}_" for c in text)
+    name = "_".join(re.findall("[A-Za-z0-9]+", spelled))
+    if not name[:1].isalpha():
+        name = f"pattern_{name}"
+    # The rest of the room is for a number that tells equal names apart.
+    return name[: MAX_NAME_LENGTH - 8].rstrip("_")
+
+
+def _choice(kind: type[_Choice], given: object) -> _Choice:
+    """The dialect, behavior or engine of that name."""
+    choices = {member.value: member for member in kind}
+    text = str(given.value if isinstance(given, kind) else given)
+    if text.lower() not in choices:
+        close = nearest(text, choices)
+        guess = f'did you mean "{close}"? ' if close else ""
+        raise PatternError(
+            f'unknown {kind.__name__.lower()} "{printable(text)}"',
+            fix=f"{guess}The choices are {', '.join(choices)}",
+        )
+    return choices[text.lower()]
+
+
+def _version(given: object) -> str:
+    """`16`, `16.0` and `16.0.0` are the same version."""
+    for version in UNICODE_VERSIONS:
+        if str(given) in (version, f"{version}.0", version.removesuffix(".0")):
+            return version
+    raise PatternError(
+        f'there are no tables for the Unicode version "{printable(str(given))}"',
+        fix=f"use one of {', '.join(UNICODE_VERSIONS)}",
+    )
+
+
+def _switch(option: str, given: object) -> bool:
+    if given not in (True, False):
+        raise PatternError(f"{option} must be true or false, not {given!r}")
+    return bool(given)
+
+
+def with_options(
+    spec: SplitterSpec,
+    *,
+    dialect: object = None,
+    behavior: object = None,
+    invert: object = None,
+    unicode_version: object = None,
+    engine: object = None,
+    captures: object = None,
+) -> SplitterSpec:
+    """Applies each option that is not None. The first three apply to every stage."""
+    stages = spec.stages
+    if dialect is not None:
+        stages = tuple(replace(stage, dialect=_choice(Dialect, dialect)) for stage in stages)
+    if behavior is not None:
+        stages = tuple(replace(stage, behavior=_choice(Behavior, behavior)) for stage in stages)
+    if invert is not None:
+        stages = tuple(replace(stage, invert=_switch("invert", invert)) for stage in stages)
+    if unicode_version is not None:
+        spec = replace(spec, unicode_version=_version(unicode_version))
+    if engine is not None:
+        spec = replace(spec, engine=_choice(Engine, engine))
+    if captures is not None:
+        spec = replace(spec, captures=_switch("captures", captures))
+    return replace(spec, stages=stages)
