@@ -48,6 +48,18 @@ PCRE_TO_CPP_FUNCTION size_t run_into_array(const Engine& engine, Operation opera
   return pairs ? sink.count() / 2 : sink.count();
 }
 
+PCRE_TO_CPP_FUNCTION void append_ends(std::vector<uint32_t>& ends, const uint32_t* found,
+                                      size_t count, size_t text_size) {
+  const size_t needed = ends.size() + count;
+  if (needed > ends.capacity()) {
+    // Guess the total from the density so far, which mostly saves every later copy.
+    const double growth = static_cast<double>(text_size) / found[count - 1];
+    const double guess = static_cast<double>(needed) * (growth > 1 ? growth * 1.25 : 1);
+    ends.reserve(static_cast<size_t>(guess));
+  }
+  ends.insert(ends.end(), found, found + count);
+}
+
 inline std::vector<std::string_view> collect_spans(const Engine& engine, Operation operation,
                                                    std::string_view text) {
   std::vector<std::string_view> spans;
@@ -75,13 +87,7 @@ PCRE_TO_CPP_FUNCTION std::vector<std::string_view> Splitter::findall(std::string
 PCRE_TO_CPP_FUNCTION std::vector<uint32_t> Splitter::ends(std::string_view text) const {
   std::vector<uint32_t> result;
   const auto append = [&](const uint32_t* offsets, size_t count) {
-    if (result.size() + count > result.capacity()) {
-      // Guess the total from the density so far, which mostly saves every later copy.
-      const double growth = static_cast<double>(text.size()) / offsets[count - 1];
-      const auto so_far = static_cast<double>(result.size() + count);
-      result.reserve(static_cast<size_t>(so_far * (growth > 1 ? growth * 1.25 : 1)));
-    }
-    result.insert(result.end(), offsets, offsets + count);
+    detail::append_ends(result, offsets, count, text.size());
   };
   detail::BatchSink<decltype(append), 4096> sink(append);
   detail::throw_on_failure(

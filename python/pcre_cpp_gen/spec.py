@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
 UNICODE_VERSIONS = ("15.1", "16.0", "17.0", "18.0")
@@ -58,3 +58,6 @@ class SplitterSpec:
 
     notes: tuple[str, ...] = ()
     """What the caller has to know or do first. Shown as warnings, and in the generated file."""
+
+    origin: tuple[str, str] | None = field(default=None, compare=False)
+    """The option that gave the stages, if they were not typed: `("--preset", "gpt2")`."""

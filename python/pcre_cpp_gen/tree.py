@@ -7,7 +7,7 @@ character ahead", a possessive repeat is an atomic group, and a literal is a seq
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
 from .charset import ANY, CharSet
@@ -30,6 +30,8 @@ class Alternation:
     """The options in order of preference."""
 
     options: tuple[Node, ...]
+    spans: tuple[tuple[int, int], ...] = field(default=(), compare=False)
+    """Where each option stands in the pattern, if the user wrote it."""
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,13 @@ struct Text {
   Encoding encoding;
 
   size_t size() const { return static_cast<size_t>(end - begin); }
+  Text before(const uint8_t* at) const { return {begin, at, encoding}; }
+  Text from(const uint8_t* at) const { return {at, end, encoding}; }
+
+  // The last character boundary that is at most `offset` bytes into the text.
+  const uint8_t* boundary_near(size_t offset) const {
+    return offset >= size() ? end : character_start(begin, begin + offset, end, encoding);
+  }
 };
 
 inline Text as_text(std::string_view bytes, Encoding encoding = Encoding::utf8) {

@@ -32,6 +32,9 @@ PCRE_TO_CPP_FUNCTION size_t run_into_array(const Engine& engine, Operation opera
                                            const char* text, size_t size, uint32_t* array,
                                            size_t capacity) noexcept;
 
+PCRE_TO_CPP_FUNCTION void append_ends(std::vector<uint32_t>& ends, const uint32_t* found,
+                                      size_t count, size_t text_size);
+
 }  // namespace detail
 
 // Immutable and constant-initialised, so any thread and any static initialiser may use it.

@@ -15,14 +15,18 @@ struct ClassTable {
 
   constexpr uint8_t of_ascii(uint8_t byte) const { return leaves[byte]; }
 
+  constexpr uint8_t in_row(size_t row, size_t column) const {
+    return leaves[size_t{rows[row]} * 64 + column];
+  }
+
   constexpr uint8_t of_bmp(uint32_t code_point) const {
-    return leaves[size_t{rows[code_point >> 6]} * 64 + (code_point & 63)];
+    return in_row(code_point >> 6, code_point & 63);
   }
 
   constexpr uint8_t of(uint32_t code_point) const {
     if (code_point < 0x10000) return of_bmp(code_point);
     const size_t row = pages[(code_point >> 12) - 16] + ((code_point >> 6) & 63);
-    return leaves[size_t{rows[row]} * 64 + (code_point & 63)];
+    return in_row(row, code_point & 63);
   }
 };
 

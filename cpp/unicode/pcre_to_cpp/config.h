@@ -15,11 +15,13 @@
 #define PCRE_TO_CPP_NOINLINE __attribute__((noinline))
 #define PCRE_TO_CPP_LIKELY(condition) __builtin_expect(static_cast<bool>(condition), 1)
 #define PCRE_TO_CPP_UNLIKELY(condition) __builtin_expect(static_cast<bool>(condition), 0)
+#define PCRE_TO_CPP_UNROLL _Pragma("GCC unroll 8")
 #else
 #define PCRE_TO_CPP_INLINE __forceinline
 #define PCRE_TO_CPP_NOINLINE __declspec(noinline)
 #define PCRE_TO_CPP_LIKELY(condition) (condition)
 #define PCRE_TO_CPP_UNLIKELY(condition) (condition)
+#define PCRE_TO_CPP_UNROLL
 #endif
 
 #endif  // PCRE_TO_CPP_CONFIG_H_

@@ -1,0 +1,97 @@
+#include "pcre_to_cpp/kernels_portable.h"
+
+namespace pcre_to_cpp::detail::portable {
+
+inline constexpr uint64_t kLowBitOfEachByte = 0x0101010101010101;
+
+PCRE_TO_CPP_FUNCTION void classify(const Alphabet& alphabet, const Text& text, Block& block) {
+  const uint8_t* ascii = alphabet.table.leaves;
+  classify_runs<8>(alphabet, text, block, [ascii](const uint8_t* bytes, uint8_t* classes) {
+    if ((load_little_endian(bytes) & kLowBitOfEachByte << 7) != 0) return false;
+    for (size_t i = 0; i < 8; i += 4) {
+      classes[i] = ascii[bytes[i]];
+      classes[i + 1] = ascii[bytes[i + 1]];
+      classes[i + 2] = ascii[bytes[i + 2]];
+      classes[i + 3] = ascii[bytes[i + 3]];
+    }
+    return true;
+  });
+}
+
+PCRE_TO_CPP_FUNCTION void transpose(size_t plane_count, Block& block) {
+  // Multiplying by this gathers the low bits of eight bytes in the top byte.
+  constexpr uint64_t kGather = 0x0102040810204080;
+  const size_t words = words_for(block.padded_count);
+  for (size_t word = 0; word < words; ++word) {
+    uint64_t groups[8];
+    for (size_t i = 0; i < 8; ++i)
+      groups[i] = load_little_endian(block.classes + word * 64 + i * 8);
+    for (size_t plane = 0; plane < plane_count; ++plane) {
+      uint64_t bits = 0;
+      for (const uint64_t group : groups) {
+        bits = bits >> 8 | ((group >> plane & kLowBitOfEachByte) * kGather & uint64_t{0xFF} << 56);
+      }
+      block.planes[plane].words[word] = bits;
+    }
+  }
+}
+
+// PDEP for four bits: by the mask of holes, and by the bits to put between them.
+struct NibbleDeposits {
+  uint8_t spread[16][16] = {};
+  uint8_t taken[16] = {};
+
+  constexpr NibbleDeposits() {
+    for (unsigned holes = 0; holes < 16; ++holes) {
+      for (unsigned position = 0; position < 4; ++position) {
+        if ((holes >> position & 1) != 0) continue;
+        for (unsigned bits = 0; bits < 16; ++bits) {
+          spread[holes][bits] |= static_cast<uint8_t>((bits >> taken[holes] & 1) << position);
+        }
+        ++taken[holes];
+      }
+    }
+  }
+};
+inline constexpr NibbleDeposits kNibbleDeposits;
+
+PCRE_TO_CPP_FUNCTION void spread_to_bytes(const Block& block, const BitRow& by_character,
+                                          BitRow& by_byte) {
+  size_t character = 0;
+  for (size_t word = 0; word < words_for(block.size); ++word) {
+    uint64_t bits = bits_from(by_character.words, character);
+    uint64_t holes = block.continuations.words[word];
+    if (holes == 0) {
+      by_byte.words[word] = bits;
+      character += 64;
+      continue;
+    }
+    uint64_t spread = 0;
+    for (size_t shift = 0; shift < 64; shift += 4, holes >>= 4) {
+      const size_t taken = kNibbleDeposits.taken[holes & 15];
+      spread |= uint64_t{kNibbleDeposits.spread[holes & 15][bits & 15]} << shift;
+      bits >>= taken;
+      character += taken;
+    }
+    by_byte.words[word] = spread;
+  }
+}
+
+PCRE_TO_CPP_FUNCTION void write_offsets(const Block& block, const BitRow& bits, uint32_t base,
+                                        Sink& sink) {
+  BitRow spread;
+  if (block.count != block.size) spread_to_bytes(block, bits, spread);
+  const BitRow& by_byte = block.count != block.size ? spread : bits;
+  for (size_t word = 0; word < words_for(block.size); ++word, base += 64) {
+    uint64_t pending = by_byte.words[word];
+    if (sink.room() < 64) {
+      put_offsets(pending, base, sink);
+      continue;
+    }
+    uint32_t* next = sink.next;
+    for (; pending != 0; pending &= pending - 1) *next++ = base + lowest_bit(pending);
+    sink.next = next;
+  }
+}
+
+}  // namespace pcre_to_cpp::detail::portable

@@ -1,0 +1,184 @@
+#include "pcre_to_cpp/parallel.h"
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <memory>
+#include <new>
+
+// MinGW's older win32 thread model has no std::thread.
+#if !defined(__GLIBCXX__) || defined(_GLIBCXX_HAS_GTHREADS)
+#define PCRE_TO_CPP_THREADS 1
+#include <thread>
+#endif
+
+#include "pcre_to_cpp/scan.h"
+#include "pcre_to_cpp/settle.h"
+
+namespace pcre_to_cpp {
+
+namespace detail {
+
+// A position where both states are certain.
+struct Seam {
+  const uint8_t* at;
+  uint32_t left;
+  uint32_t right;
+};
+
+// The start, the end, and places between them that are about one share apart.
+inline std::vector<Seam> find_seams(const Automaton& automaton, const Text& text) {
+  // A share and its offsets stay in a core's own cache.
+  constexpr size_t kShare = 32 * kBlockStride;
+  constexpr size_t kSearch = 1024;
+  const Machine& machine = *automaton.cuts;
+  std::vector<Seam> seams{{text.begin, 0, 0}};
+  for (size_t offset = kShare; offset < text.size() - std::min(text.size(), kShare / 2);
+       offset += kShare) {
+    const Text window{text.boundary_near(offset), text.boundary_near(offset + kSearch),
+                      text.encoding};
+    const std::optional<KnownState> left = settle_left(automaton.alphabet, machine.left, window);
+    if (!left) continue;
+    const std::optional<uint32_t> right =
+        peek_right(automaton.alphabet, machine.right, text.from(left->at), 0);
+    if (right) seams.push_back({left->at, left->state, *right});
+  }
+  seams.push_back({text.end, 0, 0});
+  return seams;
+}
+
+// Runs `action`, and says whether the system had the memory or the thread for it.
+template <typename Action>
+bool succeeds(Action action) {
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+  try {
+    action();
+  } catch (const std::exception&) {
+    return false;
+  }
+#else
+  action();
+#endif
+  return true;
+}
+
+// Threads take the shares in order. Each scans into a buffer of its own, and then calls
+// in_turn(ends, count), in the order of the text, and in_parallel(ends, count, ends before them).
+template <typename InTurn, typename InParallel>
+class ParallelScan {
+ public:
+  ParallelScan(const Automaton& automaton, const Text& text, InTurn in_turn, InParallel in_parallel)
+      : automaton_(automaton),
+        text_(text),
+        seams_(find_seams(automaton, text)),
+        in_turn_(in_turn),
+        in_parallel_(in_parallel) {}
+
+  // Returns the number of ends.
+  size_t run([[maybe_unused]] unsigned threads) {
+#ifdef PCRE_TO_CPP_THREADS
+    if (threads == 0) threads = std::thread::hardware_concurrency();
+    const size_t wanted = std::min<size_t>(threads, seams_.size() - 1);
+    std::vector<std::thread> others;
+    while (others.size() + 1 < wanted &&
+           succeeds([&] { others.emplace_back([this] { work(); }); })) {
+    }
+    work();
+    for (std::thread& thread : others) thread.join();
+#else
+    work();
+#endif
+    if (failed_) throw_on_failure(Status::out_of_memory);
+    return total_;
+  }
+
+ private:
+  void work() {
+    std::unique_ptr<uint32_t[]> buffer;
+    size_t capacity = 0;
+    for (size_t share = next_share_++; share + 1 < seams_.size(); share = next_share_++) {
+      const size_t needed = static_cast<size_t>(seams_[share + 1].at - seams_[share].at) + 1;
+      if (needed > capacity) {
+        buffer.reset(new (std::nothrow) uint32_t[needed + kBlockStride]);
+        capacity = buffer ? needed + kBlockStride : 0;
+      }
+      ArraySink sink(buffer.get(), capacity);
+      const bool scanned = buffer && scan_share(share, sink) == Status::ok;
+      const size_t count = sink.count();
+
+#ifdef PCRE_TO_CPP_THREADS
+      // A turn comes within microseconds, far sooner than a sleeping thread would wake.
+      while (turn_.load(std::memory_order_acquire) != share) std::this_thread::yield();
+#endif
+      const size_t before = total_;
+      total_ += count;
+      if (!scanned || !succeeds([&] { in_turn_(buffer.get(), count); })) failed_ = true;
+      turn_.store(share + 1, std::memory_order_release);
+      if (scanned) in_parallel_(buffer.get(), count, before);
+    }
+  }
+
+  Status scan_share(size_t share, Sink& sink) const {
+    const Seam& from = seams_[share];
+    const Seam& to = seams_[share + 1];
+    Scan scan(automaton_, Operation::ends);
+    if (share != 0) scan.resume(from.left);
+    const auto offset = static_cast<uint32_t>(from.at - text_.begin);
+    const Status status = scan.advance(text_.from(from.at).before(to.at), offset, to.right, sink);
+    if (to.at == text_.end) scan.finish(static_cast<uint32_t>(text_.size()), sink);
+    return status;
+  }
+
+  const Automaton& automaton_;
+  Text text_;
+  std::vector<Seam> seams_;
+  InTurn in_turn_;
+  InParallel in_parallel_;
+  std::atomic<size_t> next_share_{0};
+  std::atomic<size_t> turn_{0};
+  // Only the thread whose turn it is touches these.
+  size_t total_ = 0;
+  bool failed_ = false;
+};
+
+inline bool can_share(const Engine& engine, const Text& text, unsigned threads) {
+  constexpr size_t kWorthAThread = size_t{256} * 1024;
+  return engine.automaton != nullptr && threads != 1 && text.size() >= kWorthAThread &&
+         text.size() <= kMaxTextSize;
+}
+
+PCRE_TO_CPP_FUNCTION size_t parallel_ends(const Engine& engine, const Text& text, unsigned threads,
+                                          uint32_t* ends, size_t capacity) {
+  if (!can_share(engine, text, threads)) {
+    ArraySink sink(ends, std::min(capacity, text.size() + 64));
+    throw_on_failure(engine.run(Operation::ends, text, sink));
+    return sink.count();
+  }
+  const auto copy = [=](const uint32_t* found, size_t count, size_t before) {
+    if (before < capacity) std::copy_n(found, std::min(count, capacity - before), ends + before);
+  };
+  return ParallelScan(*engine.automaton, text, [](const uint32_t*, size_t) {}, copy).run(threads);
+}
+
+}  // namespace detail
+
+PCRE_TO_CPP_FUNCTION size_t parallel_ends(const Splitter& splitter, std::string_view text,
+                                          unsigned threads, uint32_t* ends, size_t capacity) {
+  return detail::parallel_ends(splitter.definition().engine, detail::as_text(text), threads, ends,
+                               capacity);
+}
+
+PCRE_TO_CPP_FUNCTION std::vector<uint32_t> parallel_ends(const Splitter& splitter,
+                                                         std::string_view text, unsigned threads) {
+  const detail::Engine& engine = splitter.definition().engine;
+  if (!detail::can_share(engine, detail::as_text(text), threads)) return splitter.ends(text);
+  std::vector<uint32_t> ends;
+  const auto append = [&](const uint32_t* found, size_t count) {
+    detail::append_ends(ends, found, count, text.size());
+  };
+  const auto nothing = [](const uint32_t*, size_t, size_t) {};
+  detail::ParallelScan(*engine.automaton, detail::as_text(text), append, nothing).run(threads);
+  return ends;
+}
+
+}  // namespace pcre_to_cpp

@@ -1,0 +1,55 @@
+// The steps of a block that are the same for every pattern. Each instruction set has its own.
+#ifndef PCRE_TO_CPP_KERNELS_H_
+#define PCRE_TO_CPP_KERNELS_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "pcre_to_cpp/bits.h"
+#include "pcre_to_cpp/block.h"
+#include "pcre_to_cpp/engine.h"
+#include "pcre_to_cpp/sink.h"
+#include "pcre_to_cpp/utf8.h"
+
+namespace pcre_to_cpp::detail {
+
+struct Kernels {
+  // Sets the block's classes, size, count and continuations. Reads no byte outside `text`.
+  void (*classify)(const Alphabet& alphabet, const Text& text, Block& block);
+
+  // Sets the planes from the classes, up to padded_count, and zeroes the rest of the last vector.
+  // The classes are defined up to the next multiple of 64.
+  void (*transpose)(size_t plane_count, Block& block);
+
+  // Writes `base` plus the byte offset of each character whose bit is set. No bit is set from
+  // block.count to the end of the word after it.
+  void (*write_offsets)(const Block& block, const BitRow& bits, uint32_t base, Sink& sink);
+};
+
+// Records the bytes of `word` in `inside`, shifted by `distance`, as continuation bytes.
+PCRE_TO_CPP_INLINE void add_continuations(Block& block, size_t word, uint64_t inside,
+                                          size_t distance) {
+  block.continuations.words[word] |= inside << distance;
+  block.continuations.words[word + 1] |= inside >> 1 >> (63 - distance);
+}
+
+// For the lead bytes that a vector path leaves aside: four-byte characters, surrogates and errors.
+// The classes are still by byte.
+inline void classify_rare(const Alphabet& alphabet, const Text& text, size_t word, uint64_t leads,
+                          Block& block) {
+  for (; leads != 0; leads &= leads - 1) {
+    const size_t offset = word * 64 + lowest_bit(leads);
+    const Character character = decode(text.begin + offset, text.end, text.encoding);
+    block.classes[offset] = alphabet.table.of(character.code_point);
+    add_continuations(block, word, low_bits(character.size) - 1, offset % 64);
+  }
+}
+
+// One offset at a time, for a sink that is nearly full.
+inline void put_offsets(uint64_t bits, uint32_t base, Sink& sink) {
+  for (; bits != 0; bits &= bits - 1) sink.put(base + lowest_bit(bits));
+}
+
+}  // namespace pcre_to_cpp::detail
+
+#endif  // PCRE_TO_CPP_KERNELS_H_

@@ -1,0 +1,50 @@
+// Drives an automaton over a text, block by block.
+#ifndef PCRE_TO_CPP_SCAN_H_
+#define PCRE_TO_CPP_SCAN_H_
+
+#include <cstdint>
+
+#include "pcre_to_cpp/automaton.h"
+#include "pcre_to_cpp/config.h"
+#include "pcre_to_cpp/engine.h"
+#include "pcre_to_cpp/item_writer.h"
+
+namespace pcre_to_cpp::detail {
+
+// One operation over one text, which may come in several parts.
+class Scan {
+ public:
+  PCRE_TO_CPP_FUNCTION Scan(const Automaton& automaton, Operation operation);
+
+  // The machine whose states the other functions mean.
+  const Machine& machine() const { return *machine_; }
+
+  // For Operation::ends only: the first part starts inside the text, in this left state.
+  PCRE_TO_CPP_FUNCTION void resume(uint32_t left_state);
+
+  // Takes the next part, which starts `offset` bytes into the text and is made of whole characters.
+  PCRE_TO_CPP_FUNCTION Status advance(const Text& part, uint32_t offset, uint32_t right_state,
+                                      Sink& sink);
+
+  // Writes what is still open at the end of the text.
+  PCRE_TO_CPP_FUNCTION void finish(uint32_t size, Sink& sink) const;
+
+ private:
+  PCRE_TO_CPP_FUNCTION void scan_block(const Text& text, uint32_t offset, uint32_t right_state,
+                                       Sink& sink);
+  PCRE_TO_CPP_FUNCTION void enter_left_state(uint32_t state);
+
+  const Automaton* automaton_;
+  const Machine* machine_;
+  Isa isa_;
+  uint64_t left_ = 0;  // The state for tables, or its streams for equations.
+  ItemWriter writer_;
+};
+
+// An Engine's function, whose data is an Automaton.
+PCRE_TO_CPP_FUNCTION Status run_automaton(const void* automaton, Operation operation,
+                                          const Text& text, Sink& sink);
+
+}  // namespace pcre_to_cpp::detail
+
+#endif  // PCRE_TO_CPP_SCAN_H_

@@ -1,0 +1,106 @@
+#include "pcre_to_cpp/scan.h"
+
+#include <cstring>
+
+#include "pcre_to_cpp/block_edges.h"
+#include "pcre_to_cpp/kernels_avx2.h"
+#include "pcre_to_cpp/kernels_avx512.h"
+#include "pcre_to_cpp/kernels_neon.h"
+#include "pcre_to_cpp/kernels_portable.h"
+#include "pcre_to_cpp/mark_tables.h"
+
+namespace pcre_to_cpp::detail {
+
+inline const Kernels& kernels_for([[maybe_unused]] Isa isa) {
+#if defined(PCRE_TO_CPP_X86)
+  if (isa == Isa::avx512) return avx512::kKernels;
+  if (isa == Isa::avx2) return avx2::kKernels;
+#elif defined(PCRE_TO_CPP_NEON)
+  if (isa == Isa::neon) return neon::kKernels;
+#endif
+  return portable::kKernels;
+}
+
+inline const Machine* machine_for(const Automaton& automaton, Operation operation) {
+  const Machine* details = automaton.details;
+  if (operation == Operation::ends || details == nullptr) return automaton.cuts;
+  return operation == Operation::findall || details->computes(kRemoved) ? details : automaton.cuts;
+}
+
+// The equations take no right state. They get a short text that has it, and then its end.
+inline void pad_with_right_state(const uint8_t* spellings, size_t state, Block& block) {
+  size_t count = block.count;
+  for (; state != 0; state = spellings[2 * state + 1])
+    block.classes[count++] = spellings[2 * state];
+  std::memset(block.classes + count, kEndCode, 64);
+  block.padded_count = count + 1;
+}
+
+PCRE_TO_CPP_FUNCTION Scan::Scan(const Automaton& automaton, Operation operation)
+    : automaton_(&automaton),
+      machine_(machine_for(automaton, operation)),
+      isa_(current_isa()),
+      // Without details, the matches are the pieces.
+      writer_(operation == Operation::findall && automaton.details == nullptr ? Operation::split
+                                                                              : operation,
+              machine_->marks) {
+  enter_left_state(0);
+}
+
+PCRE_TO_CPP_FUNCTION void Scan::enter_left_state(uint32_t state) {
+  left_ = machine_->equations != nullptr ? machine_->equations->left_streams[state] : state;
+}
+
+PCRE_TO_CPP_FUNCTION void Scan::resume(uint32_t left_state) {
+  enter_left_state(left_state);
+  writer_.resume();
+}
+
+PCRE_TO_CPP_FUNCTION void Scan::scan_block(const Text& text, uint32_t offset, uint32_t right_state,
+                                           Sink& sink) {
+  const Kernels& kernels = kernels_for(isa_);
+  const Alphabet& alphabet = automaton_->alphabet;
+  Block block;
+  kernels.classify(alphabet, text, block);
+  if (const Equations* equations = machine_->equations) {
+    pad_with_right_state(equations->spellings, right_state, block);
+    kernels.transpose(alphabet.plane_count, block);
+    left_ = equations->run[static_cast<size_t>(isa_)](block, left_);
+    writer_.write(kernels, block, block.marks, offset, sink);
+  } else {
+    left_ = look_up_marks(alphabet, *machine_, static_cast<size_t>(left_), right_state, block);
+    pad_with_right_state(nullptr, 0, block);
+    kernels.transpose(machine_->marks == 1U << kCut ? 1 : kMarkCount, block);
+    writer_.write(kernels, block, block.planes, offset, sink);
+  }
+}
+
+PCRE_TO_CPP_FUNCTION Status Scan::advance(const Text& part, uint32_t offset, uint32_t right_state,
+                                          Sink& sink) {
+  if (part.size() <= kBlockStride) {
+    if (part.size() != 0) scan_block(part, offset, right_state, sink);
+    return Status::ok;
+  }
+  BlockEdges edges(automaton_->alphabet, machine_->right, part, right_state);
+  for (size_t index = 0;; ++index) {
+    const Text block = edges.block(index);
+    const std::optional<uint32_t> state = edges.state_after(index);
+    if (!state) return Status::out_of_memory;
+    scan_block(block, offset + static_cast<uint32_t>(block.begin - part.begin), *state, sink);
+    if (block.end == part.end) return Status::ok;
+  }
+}
+
+PCRE_TO_CPP_FUNCTION void Scan::finish(uint32_t size, Sink& sink) const {
+  writer_.finish(size, automaton_->matches_empty_text, sink);
+}
+
+PCRE_TO_CPP_FUNCTION Status run_automaton(const void* automaton, Operation operation,
+                                          const Text& text, Sink& sink) {
+  Scan scan(*static_cast<const Automaton*>(automaton), operation);
+  const Status status = scan.advance(text, 0, 0, sink);
+  if (status == Status::ok) scan.finish(static_cast<uint32_t>(text.size()), sink);
+  return status;
+}
+
+}  // namespace pcre_to_cpp::detail

@@ -1,0 +1,239 @@
+"""The straight-line program that runs a bimachine on one word of characters.
+
+The class of each character arrives as a few bit planes. A backward pass computes the right streams,
+and a forward pass the left streams and the marks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from ..automaton.bimachine import Bimachine, Mark, Transitions, shortest_paths
+from ..automaton.budget import Budget, require_at_most
+from .circuit import FALSE, Circuit, Literal
+from .codes import END_CODE, ClassCodes, class_weights
+from .streams import Component, Stream, choose_streams
+
+MAX_STATES = 128
+MAX_COMBINATIONS = 60_000
+MAX_GATES = 700
+MAX_LOOKAHEAD_STREAMS = 32
+MAX_PADDING = 56
+"""kMaxPadding in block.h: the right state at the end of a block is spelled out in characters."""
+
+
+@dataclass(frozen=True)
+class Update:
+    """Computes one stream, and from it `shifted`: the same stream one character later."""
+
+    states: int
+    shifted: int
+    value: Literal
+    self_loop: tuple[Literal, Literal] | None
+    """If set, `value` is `start | (keep & shifted)`, and `shifted` comes first."""
+
+
+@dataclass(frozen=True)
+class Step:
+    updates: tuple[Update, ...]
+    guessed: tuple[int, ...]
+    """Shifted signals that are read before they are computed. The step repeats until they hold."""
+
+
+@dataclass(frozen=True)
+class Pass:
+    """Signals are numbers. The first ones after 0 (false) are the planes."""
+
+    gates: dict[int, tuple[Literal, Literal]]
+    class_masks: dict[int, frozenset[int]]
+    """The gates that depend on the class alone, with the classes where they are true."""
+
+    imports: dict[int, int]
+    """Signals that the backward pass left behind, with their sets of right states."""
+
+    steps: tuple[Step, ...]
+    outputs: dict[Mark, Literal]
+
+    def updates(self) -> list[Update]:
+        return [update for step in self.steps for update in step.updates]
+
+
+@dataclass(frozen=True)
+class Equations:
+    backward: Pass
+    forward: Pass
+
+    def summary(self) -> str:
+        steps = self.backward.steps + self.forward.steps
+        return (
+            f"{sum(len(step.updates) for step in steps)} streams, "
+            f"{len(self.backward.gates) + len(self.forward.gates)} gates, "
+            f"{sum(bool(step.guessed) for step in steps)} cycles"
+        )
+
+
+def derive_equations(
+    machine: Bimachine, marks: Mark, codes: ClassCodes, budget: Budget
+) -> Equations:
+    """Raises NoAutomatonError if the equations are over budget."""
+    lefts, rights = len(machine.left), len(machine.right)
+    require_at_most(max(lefts, rights), MAX_STATES, "states on one side")
+    require_at_most(lefts * len(machine.classes) * rights, MAX_COMBINATIONS, "combinations")
+    longest_path = max(map(len, shortest_paths(machine.right)))
+    require_at_most(longest_path, MAX_PADDING, "characters to reach a right state")
+
+    wanted = [mark for mark in Mark if mark in marks]
+    weights = class_weights(machine.classes)
+    by_class = list(zip(*machine.out, strict=True))
+    columns = dict.fromkeys(bytes(c) for rows in by_class for c in zip(*rows, strict=True))
+    rows = dict.fromkeys(row for rows in by_class for row in rows)
+    left = choose_streams(machine.left, _sets_with(columns, wanted), weights)
+    right = choose_streams(machine.right, _sets_with(rows, wanted), weights)
+
+    forward = _PassBuilder(machine.left, rights, codes, budget)
+    forward.add_components(left, end_state=None)
+    forward.add_imports(stream.states for component in right for stream in component.streams)
+    forward_pass = forward.finish({mark: forward.output(machine, mark) for mark in wanted}, ())
+    require_at_most(len(forward_pass.imports), MAX_LOOKAHEAD_STREAMS, "stored right streams")
+
+    backward = _PassBuilder(machine.right, 1, codes, budget)
+    backward.add_components(right, end_state=0)
+    backward_pass = backward.finish({}, forward_pass.imports.values())
+    require_at_most(len(backward_pass.gates) + len(forward_pass.gates), MAX_GATES, "gates")
+    return Equations(backward_pass, forward_pass)
+
+
+def _sets_with(lines: Iterable[bytes], marks: Sequence[Mark]) -> Iterator[int]:
+    """For each line of the output table and each mark, the states that give the mark."""
+    for line in lines:
+        for mark in marks:
+            yield sum(1 << state for state, value in enumerate(line) if value & mark.value)
+
+
+class _PassBuilder:
+    """Truth tables are indexed by class, then own state, then the other side's state.
+
+    One more class stands for the padding after the text.
+    """
+
+    def __init__(self, own: Transitions, others: int, codes: ClassCodes, budget: Budget) -> None:
+        self._states, self._others, self._classes = len(own), others, len(own[0])
+        self._per_class = self._states * others
+        self._circuit = Circuit((1 << self._per_class * (self._classes + 1)) - 1, budget)
+        self._padding = self._class_table([self._classes])
+        self._text = self._circuit.everything ^ self._padding
+        all_codes = (*codes.of_class, END_CODE)
+        self._planes = {
+            self._input(self._class_table(c for c, code in enumerate(all_codes) if code >> bit & 1))
+            for bit in range(codes.planes)
+        }
+        self._available = set(self._planes)
+        self._imports: dict[int, int] = {}
+        self._steps: list[Step] = []
+
+    def add_components(self, components: list[Component], end_state: int | None) -> None:
+        """`end_state` is the state that padding must lead to, if it matters."""
+        for component in components:
+            shifted = {s.states: self._input(self._own_table(s.states)) for s in component.streams}
+            updates, guessed = [], set[int]()
+            for stream in component.streams:
+                early = {shifted[s] for s in stream.reads if s in shifted} - self._available
+                guessed |= early
+                ones = self._table_by_class(map(self._own_block, stream.preimages))
+                zeros = self._text & ~ones
+                if end_state is not None and stream.states >> end_state & 1:
+                    ones |= self._padding
+                elif end_state is not None or component.cyclic:
+                    # Left to chance, a cycle could take long to settle on the padding.
+                    zeros |= self._padding
+                self._offer_class_masks(stream.preimages)
+                updates.append(self._update(stream, shifted[stream.states], ones, zeros, early))
+                self._available.add(shifted[stream.states])
+            self._steps.append(Step(tuple(updates), tuple(sorted(guessed))))
+
+    def add_imports(self, right_sets: Iterable[int]) -> None:
+        for states in right_sets:
+            block = sum(states << state * self._others for state in range(self._states))
+            signal = self._input(self._table_by_class([block] * (self._classes + 1)))
+            self._imports[signal] = states
+            self._available.add(signal)
+
+    def output(self, machine: Bimachine, mark: Mark) -> Literal:
+        digits = bytes(b"01"[bool(value & mark.value)] for value in range(256))
+        blocks = [
+            int(b"".join(rows).translate(digits)[::-1], 2)
+            for rows in zip(*machine.out, strict=True)
+        ]
+        self._offer_class_masks(blocks)
+        ones = self._table_by_class(blocks)
+        return self._circuit.realise(ones, self._text & ~ones, self._available.__contains__)
+
+    def finish(self, outputs: dict[Mark, Literal], exported: Iterable[int]) -> Pass:
+        """Keeps only what the outputs and the exported streams need."""
+        updates = {update.shifted: update for step in self._steps for update in step.updates}
+        sets = set(exported)
+        pending = [literal >> 1 for literal in outputs.values()]
+        pending += [signal for signal, update in updates.items() if update.states in sets]
+        live: set[int] = set()
+        while pending:
+            if (signal := pending.pop()) not in live:
+                live.add(signal)
+                pending += [literal >> 1 for literal in self._circuit.gates.get(signal, ())]
+                if update := updates.get(signal):
+                    pending += [x >> 1 for x in (update.value, *(update.self_loop or ()))]
+
+        steps = [
+            Step(
+                tuple(update for update in step.updates if update.shifted in live),
+                tuple(signal for signal in step.guessed if signal in live),
+            )
+            for step in self._steps
+        ]
+        gates = {signal: pair for signal, pair in self._circuit.gates.items() if signal in live}
+        imports = {signal: states for signal, states in self._imports.items() if signal in live}
+        live_steps = tuple(step for step in steps if step.updates)
+        return Pass(gates, self._class_masks(gates), imports, live_steps, outputs)
+
+    def _update(
+        self, stream: Stream, shifted: int, ones: int, zeros: int, early: set[int]
+    ) -> Update:
+        circuit, allowed = self._circuit, (self._available | early).__contains__
+        if not stream.self_loop:
+            return Update(stream.states, shifted, circuit.realise(ones, zeros, allowed), None)
+        inside = circuit.table(2 * shifted)
+        start = circuit.realise(ones & ~inside, zeros, allowed)
+        keep = circuit.realise(ones & ~circuit.table(start), zeros & inside, allowed)
+        value = circuit.disjunction(start, circuit.conjunction(keep, 2 * shifted))
+        return Update(stream.states, shifted, value, None if keep == FALSE else (start, keep))
+
+    def _offer_class_masks(self, effects: Sequence[int]) -> None:
+        """Builds a mask for each group of classes that act alike. Unused ones are dropped later."""
+        for effect in dict.fromkeys(effects):
+            ones = self._class_table(c for c, other in enumerate(effects) if other == effect)
+            self._circuit.realise(ones, self._text & ~ones, self._planes.__contains__)
+
+    def _class_masks(self, gates: dict[int, tuple[Literal, Literal]]) -> dict[int, frozenset[int]]:
+        masks: dict[int, frozenset[int]] = {}
+        for signal, pair in gates.items():
+            if all(x >> 1 in masks or x >> 1 in self._planes for x in pair):
+                table = self._circuit.table(2 * signal)
+                classes = range(self._classes)
+                masks[signal] = frozenset(c for c in classes if table >> c * self._per_class & 1)
+        return masks
+
+    def _input(self, table: int) -> int:
+        return self._circuit.add_input(table) >> 1
+
+    def _class_table(self, classes: Iterable[int]) -> int:
+        return sum((1 << self._per_class) - 1 << index * self._per_class for index in classes)
+
+    def _own_block(self, states: int) -> int:
+        row = (1 << self._others) - 1
+        return sum(row << s * self._others for s in range(self._states) if states >> s & 1)
+
+    def _own_table(self, states: int) -> int:
+        return self._table_by_class([self._own_block(states)] * (self._classes + 1))
+
+    def _table_by_class(self, blocks: Iterable[int]) -> int:
+        return sum(block << index * self._per_class for index, block in enumerate(blocks))

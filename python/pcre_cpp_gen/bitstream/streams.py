@@ -1,0 +1,190 @@
+"""Which sets of states get a bit stream, and in which order they can be computed.
+
+The stream of a set S says, for each character, "the state after it is in S". That holds if the
+state before it was in the preimage of S under the character's class, so following preimages from
+the sets that the output needs gives a closed system. Most of those sets are then dropped again,
+because the others already tell the same states apart.
+
+A set of states is an int with one bit for each state.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from ..automaton.bimachine import Transitions
+from ..automaton.budget import require_at_most
+from ..automaton.numbering import Numbering
+
+MAX_CANDIDATES = 160
+MAX_STREAMS = 64
+"""Between blocks, the streams of one side are kept as the bits of one 64-bit word."""
+
+
+@dataclass(frozen=True)
+class Stream:
+    states: int
+    preimages: tuple[int, ...]
+    """By class."""
+
+    reads: frozenset[int]
+    """The other streams that it needs, by their sets."""
+
+    self_loop: bool
+    """It has the form `start | (keep & itself one character earlier)`, which one addition solves."""
+
+
+@dataclass(frozen=True)
+class Component:
+    """Streams that depend on each other. If `cyclic`, they are repeated until they stand still."""
+
+    streams: tuple[Stream, ...]
+    cyclic: bool
+
+
+def choose_streams(
+    transitions: Transitions, needed: Iterable[int], class_weights: Sequence[float]
+) -> list[Component]:
+    """Streams from which each of the `needed` sets follows, in dependency order."""
+    side = _Side(transitions, class_weights)
+    targets = [s for s in dict.fromkeys(map(side.rarer, needed)) if s]
+    reads = side.close(targets)
+
+    # A stream may lean on its own component and on earlier ones, so no cycle ever grows.
+    components = _components(reads)
+    rank = {states: index for index, members in enumerate(components) for states in members}
+    kept = sorted(reads, key=lambda states: (rank[states], -side.likelihood(states)))
+
+    def allowed(states: int, among: list[int]) -> list[int]:
+        return [s for s in among if s != states and rank[s] <= rank[states]]
+
+    for candidate in reversed(kept.copy()):
+        rest = [states for states in kept if states != candidate]
+        if side.follow_from(targets, rest) and all(
+            side.computable(states, allowed(states, rest), states in reads[states])
+            for states in rest
+            if rank[states] >= rank[candidate]
+        ):
+            kept = rest
+    require_at_most(len(kept), MAX_STREAMS, "streams on one side")
+
+    for states in kept:
+        support = allowed(states, kept)
+        for other in reversed(support.copy()):
+            rest = [s for s in support if s != other]
+            if side.computable(states, rest, states in reads[states]):
+                support = rest
+        reads[states] = support
+    components = _components({states: reads[states] for states in kept})
+    return [side.component(members, reads) for members in components]
+
+
+class _Side:
+    def __init__(self, transitions: Transitions, class_weights: Sequence[float]) -> None:
+        self._columns = list(zip(*transitions, strict=True))
+        self._everything = (1 << len(transitions)) - 1
+        self._visits = _visit_rates(transitions, class_weights)
+        self._preimages: dict[int, tuple[int, ...]] = {}
+
+    def likelihood(self, states: int) -> float:
+        return sum(rate for state, rate in enumerate(self._visits) if states >> state & 1)
+
+    def rarer(self, states: int) -> int:
+        """A set or its complement. Cycles start from zeros, so mostly-zero streams settle first."""
+        pair = (states, states ^ self._everything)
+        return min(pair, key=lambda s: (round(self.likelihood(s), 9), s))
+
+    def close(self, targets: list[int]) -> dict[int, list[int]]:
+        """Every set that the targets lead to, with the sets that it reads."""
+        found = Numbering(*targets)
+        reads: dict[int, list[int]] = {}
+        for states in found:
+            require_at_most(len(found), MAX_CANDIDATES, "candidate streams")
+            self._preimages[states] = tuple(
+                sum(1 << state for state, target in enumerate(column) if states >> target & 1)
+                for column in self._columns
+            )
+            distinct = dict.fromkeys(self._preimages[states])
+            reads[states] = [s for s in dict.fromkeys(map(self.rarer, distinct)) if s]
+            for preimage in reads[states]:
+                found.number(preimage)
+        return reads
+
+    def follow_from(self, targets: Iterable[int], streams: Iterable[int]) -> bool:
+        blocks = self._blocks(streams)
+        return all(target & block in (0, block) for target in targets for block in blocks)
+
+    def computable(self, states: int, others: list[int], reads_itself: bool) -> bool:
+        """Reading itself must not turn a self-loop, which is cheap, into a toggle."""
+        if not reads_itself:
+            return self.follow_from(set(self._preimages[states]), others)
+        if self._everything ^ states in self._preimages[states]:
+            return self.follow_from(set(self._preimages[states]), [*others, states])
+        return self._is_self_loop(states, others)
+
+    def component(self, members: list[int], reads: dict[int, list[int]]) -> Component:
+        streams = []
+        for states in _fewest_back_edges(members, reads, self):
+            others = reads[states]
+            plain = self.computable(states, others, reads_itself=False)
+            self_loop = not plain and self._is_self_loop(states, others)
+            toggles = [] if plain or self_loop else [states]
+            streams.append(
+                Stream(states, self._preimages[states], frozenset(others + toggles), self_loop)
+            )
+        return Component(tuple(streams), len(streams) > 1 or members[0] in streams[0].reads)
+
+    def _is_self_loop(self, states: int, others: list[int]) -> bool:
+        blocks = self._blocks(others)
+        return all(
+            preimage & block in (0, block, block & states)
+            for preimage in set(self._preimages[states])
+            for block in blocks
+        )
+
+    def _blocks(self, streams: Iterable[int]) -> list[int]:
+        """The groups of several states that these streams do not tell apart."""
+        blocks = [self._everything]
+        for states in streams:
+            halves = (half for block in blocks for half in (block & states, block & ~states))
+            blocks = [half for half in halves if half & half - 1]
+        return blocks
+
+
+def _visit_rates(transitions: Transitions, class_weights: Sequence[float]) -> list[float]:
+    """How often the automaton is in each state, on text with these class frequencies."""
+    rates = [1 / len(transitions)] * len(transitions)
+    for _ in range(16):
+        following = [0.0] * len(transitions)
+        for rate, row in zip(rates, transitions, strict=True):
+            for weight, target in zip(class_weights, row, strict=True):
+                following[target] += rate * weight
+        rates = following
+    return rates
+
+
+def _fewest_back_edges(members: list[int], reads: dict[int, list[int]], side: _Side) -> list[int]:
+    """Orders a cycle so that the streams which are read too early are the rarest ones."""
+    order: list[int] = []
+    waiting = members.copy()
+    while waiting:
+        risks = [sum(side.likelihood(s) for s in reads[w] if s in waiting) for w in waiting]
+        order.append(waiting.pop(risks.index(min(risks))))
+    return order
+
+
+def _components(reads: dict[int, list[int]]) -> list[list[int]]:
+    """Strongly connected components, each after those that it reads."""
+    reach: dict[int, frozenset[int]] = {}
+    for states in reads:
+        found = Numbering(states)
+        for reached in found:
+            for other in reads[reached]:
+                found.number(other)
+        reach[states] = frozenset(found)
+    # Members of one component reach the same streams, and a later component reaches more.
+    groups: dict[frozenset[int], list[int]] = {}
+    for states in sorted(reads, key=lambda s: len(reach[s])):
+        groups.setdefault(reach[states], []).append(states)
+    return list(groups.values())

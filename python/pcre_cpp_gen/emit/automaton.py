@@ -1,0 +1,105 @@
+"""Prints an automaton as the data of automaton.h, ending in `kEngine`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+from ..automaton.bimachine import Bimachine, shortest_paths
+from ..bitstream.codes import MAX_NIBBLE_TERMS, ClassCodes, nibble_terms
+from ..bitstream.equations import Equations
+from ..plan import AutomatonPlan, Scanner
+from .class_table import emit_class_table
+from .equations import emit_equations
+from .names import class_names, describe_set
+from .writer import Writer
+
+Entry = TypeVar("Entry")
+
+
+def emit_automaton(out: Writer, plan: AutomatonPlan, unicode_version: str) -> list[str]:
+    """Returns the runtime headers that the code needs."""
+    classes, codes = plan.machine.classes, plan.codes
+    names = class_names(classes, unicode_version)
+    out.comment("The classes of characters, by code:")
+    for code, name, members in sorted(zip(codes.of_class, names, classes, strict=True)):
+        out.comment(f"{code:5}  {name:12} {describe_set(members)}")
+
+    scanners = {"Cuts": plan.cuts} | ({"Details": plan.details} if plan.details else {})
+    for title, scanner in scanners.items():
+        out.line()
+        _emit_machine(out, title, scanner, codes, names)
+
+    out.line()
+    emit_class_table(out, "kClasses", dict(zip(codes.of_class, classes, strict=True)))
+    terms = nibble_terms(classes, codes)
+    term_bytes = b"".join(low + high for low, high in terms)
+    out.array("uint8_t", "kNibbleTerms", term_bytes.ljust(32 * MAX_NIBBLE_TERMS, b"\0"))
+    alphabet = f"{{kClasses, {codes.limit}, {codes.planes}, {len(terms)}, kNibbleTerms}}"
+    details = "&kDetails" if plan.details else "nullptr"
+    matches_empty = str(plan.machine.matches_empty_text).lower()
+    out.line(f"constexpr Automaton kAutomaton{{{alphabet}, &kCuts, {details}, {matches_empty}}};")
+    out.line("constexpr Engine kEngine{&run_automaton, &kAutomaton, &kAutomaton};")
+    uses_equations = any(scanner.equations for scanner in scanners.values())
+    return ["pcre_to_cpp/scan.h"] + ["pcre_to_cpp/equations.h"] * uses_equations
+
+
+def _emit_machine(
+    out: Writer, title: str, scanner: Scanner, codes: ClassCodes, names: Sequence[str]
+) -> None:
+    machine, prefix = scanner.machine, f"k{title}"
+    purpose = "Where pieces start" if title == "Cuts" else "Matches and removed pieces"
+    out.comment(f"{purpose}: {machine.shape()}.")
+    if scanner.equations is None:
+        _emit_tables(out, prefix, machine, codes)
+        form = f"nullptr, &{prefix}Tables"
+    else:
+        function = f"find_{title.lower()}"
+        with out.block("PCRE_TO_CPP_FOR_EACH_ISA(", ")"):
+            emit_equations(out, function, machine, scanner.equations, codes, names)
+        _emit_block_edges(out, prefix, function, machine, scanner.equations, codes)
+        form = f"&{prefix}Equations, nullptr"
+    out.array("uint16_t", f"{prefix}Left", _by_code(machine.left, codes, 0))
+    out.array("uint16_t", f"{prefix}Right", _by_code(machine.right, codes, 0))
+    sides = f"{{{len(machine.left)}, {prefix}Left}}, {{{len(machine.right)}, {prefix}Right}}"
+    out.line(f"constexpr Machine {prefix}{{{sides}, {scanner.marks.value}, {form}}};")
+
+
+def _emit_block_edges(
+    out: Writer,
+    prefix: str,
+    function: str,
+    machine: Bimachine,
+    equations: Equations,
+    codes: ClassCodes,
+) -> None:
+    """How states enter the equations: the left one as bits, the right one as padding."""
+    sets = [update.states for update in equations.forward.updates()]
+    memberships = (
+        sum((states >> state & 1) << index for index, states in enumerate(sets))
+        for state in range(len(machine.left))
+    )
+    out.array("uint64_t", f"{prefix}LeftStreams", map(hex, memberships))
+    paths = shortest_paths(machine.right)
+    spellings = [0, 0]
+    for path in paths[1:]:
+        spellings += (codes.of_class[path[-1]], paths.index(path[:-1]))
+    out.array("uint8_t", f"{prefix}Spellings", spellings)
+    members = f"PCRE_TO_CPP_BY_ISA({function}), {prefix}LeftStreams, {prefix}Spellings"
+    out.line(f"constexpr Equations {prefix}Equations{{{members}}};")
+
+
+def _emit_tables(out: Writer, prefix: str, machine: Bimachine, codes: ClassCodes) -> None:
+    distinct = dict.fromkeys(row for rows in machine.out for row in rows)
+    starts = {row: index * len(machine.right) for index, row in enumerate(distinct)}
+    out.array(
+        "uint32_t", f"{prefix}Rows", (starts.get(r, 0) for r in _by_code(machine.out, codes, b""))
+    )
+    out.array("uint8_t", f"{prefix}Marks", b"".join(distinct))
+    out.line(f"constexpr MarkTables {prefix}Tables{{{prefix}Rows, {prefix}Marks}};")
+
+
+def _by_code(rows: Sequence[Sequence[Entry]], codes: ClassCodes, unused: Entry) -> Iterator[Entry]:
+    for row in rows:
+        entries = dict(zip(codes.of_class, row, strict=True))
+        yield from (entries.get(code, unused) for code in range(codes.limit))

@@ -1,0 +1,262 @@
+"""Prints a machine's equations as one function over `Word`, which equations.h describes."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from ..automaton.bimachine import Bimachine, Mark, Transitions, shortest_paths
+from ..bitstream.circuit import FALSE, TRUE, Literal
+from ..bitstream.codes import ClassCodes
+from ..bitstream.equations import Equations, Pass, Step, Update
+from .names import Names, sample
+from .writer import Writer
+
+_EXAMPLES_SHOWN = 5
+_LONGEST_INLINED = 70
+
+
+@dataclass(frozen=True)
+class _Direction:
+    """How the two passes differ in print."""
+
+    shift: str
+    stream_prefix: str
+    shifted_prefix: str
+    neighbour_prefix: str
+    example_phrase: str
+    backwards: bool
+
+
+_FORWARD = _Direction("previous", "ends_", "after_", "earlier_", "the text so far is like", False)
+_BACKWARD = _Direction("following", "begins_", "before_", "later_", "the rest is like", True)
+
+
+@dataclass(frozen=True)
+class _StreamNames:
+    value: str
+    shifted: str
+    neighbour: str
+    row: str
+    comment: str
+
+
+def emit_equations(
+    out: Writer,
+    function: str,
+    machine: Bimachine,
+    equations: Equations,
+    codes: ClassCodes,
+    class_names: Sequence[str],
+) -> None:
+    left = _name_streams(equations.forward, machine.left, machine, class_names, _FORWARD)
+    right = _name_streams(equations.backward, machine.right, machine, class_names, _BACKWARD)
+    stored = {signal: right[states] for signal, states in equations.forward.imports.items()}
+    with out.block(f"uint64_t {function}(Block& block, [[maybe_unused]] uint64_t left_streams) {{"):
+        if stored:
+            out.comment("Backwards: what the text ahead of each character holds.")
+            for names in stored.values():
+                out.line(f"BitRow {names.row};")
+            printer = _PassPrinter(out, equations.backward, right, _BACKWARD, codes, class_names)
+            printer.print_backward(stored.values())
+            out.line()
+        out.comment("Forwards: what the text so far holds, and the marks.")
+        printer = _PassPrinter(out, equations.forward, left, _FORWARD, codes, class_names)
+        printer.print_forward(stored)
+
+
+def _name_streams(
+    stage: Pass,
+    transitions: Transitions,
+    machine: Bimachine,
+    class_names: Sequence[str],
+    direction: _Direction,
+) -> dict[int, _StreamNames]:
+    """Each stream is named after the shortest text that is not empty and leads into its set."""
+    paths = shortest_paths(transitions)
+    again = [
+        (*paths[s], c) for s, row in enumerate(transitions) for c, t in enumerate(row) if not t
+    ]
+    paths[0] = min(again, key=len, default=())
+    if direction.backwards:
+        paths = [path[::-1] for path in paths]
+    samples = [sample(members) for members in machine.classes]
+    unique, result = Names(), {}
+    for update in stage.updates():
+        examples = [path for state, path in enumerate(paths) if update.states >> state & 1]
+        examples.sort(key=lambda path: (not path, len(path)))
+        nearest = examples[0][:3] if direction.backwards else examples[0][-3:]
+        stem = unique.claim("_".join(class_names[c] for c in nearest) or "nothing")
+        texts = [json.dumps("".join(samples[c] for c in path)) for path in examples]
+        shown = " ".join(texts[:_EXAMPLES_SHOWN]) + " ..." * (len(texts) > _EXAMPLES_SHOWN)
+        result[update.states] = _StreamNames(
+            direction.stream_prefix + stem,
+            direction.shifted_prefix + stem,
+            direction.neighbour_prefix + stem,
+            f"row_{stem}",
+            f"{direction.example_phrase} {shown}",
+        )
+    return result
+
+
+class _PassPrinter:
+    def __init__(
+        self,
+        out: Writer,
+        stage: Pass,
+        streams: dict[int, _StreamNames],
+        direction: _Direction,
+        codes: ClassCodes,
+        class_names: Sequence[str],
+    ) -> None:
+        self._out, self._pass, self._streams, self._direction = out, stage, streams, direction
+        self._planes, self._class_names = codes.planes, class_names
+        self._unique = Names()
+        # What each literal is called at this point of the function.
+        self._known: dict[Literal, str] = {FALSE: "repeat_bit(0, 0)", TRUE: "repeat_bit(1, 0)"}
+        roots = [*stage.outputs.values()]
+        for update in stage.updates():
+            roots += (update.value, *(update.self_loop or ()))
+        operands = [literal for pair in stage.gates.values() for literal in pair]
+        self._uses = Counter(literal >> 1 for literal in roots + operands)
+
+    def print_backward(self, stored: Iterable[_StreamNames]) -> None:
+        out = self._out
+        for names in self._streams.values():
+            out.line(f"Word {names.neighbour} = repeat_bit(0, 0);")
+        out.line("const size_t vectors = (words_for(block.padded_count) + kLanes - 1) / kLanes;")
+        with out.block("for (size_t at = vectors * kLanes; at != 0;) {"):
+            out.line("at -= kLanes;")
+            self._print_steps()
+            for names in stored:
+                out.line(f"store({names.row}, at, {names.shifted});")
+
+    def print_forward(self, stored: dict[int, _StreamNames]) -> None:
+        out = self._out
+        for index, names in enumerate(self._streams.values()):
+            out.line(f"Word {names.neighbour} = repeat_bit(left_streams, {index});")
+        out.line("const size_t last = block.count - 1;")
+        with out.block("for (size_t at = 0; at <= last / 64; at += kLanes) {"):
+            self._print_steps()
+            for signal, names in stored.items():
+                self._define(2 * signal, names.shifted, f"load({names.row}, at)")
+            for mark, literal in self._pass.outputs.items():
+                out.line(
+                    f"store(block.marks[{_mark_name(mark)}], at, {self._expression(literal)});"
+                )
+        out.line("uint64_t state = 0;")
+        for index, names in enumerate(self._streams.values()):
+            out.line(f"state |= bit_of({names.neighbour}, last) << {index};")
+        out.line("return state;")
+
+    def _print_steps(self) -> None:
+        for plane in range(self._planes):
+            if self._uses[plane + 1]:
+                self._define(2 * (plane + 1), f"bit{plane}", f"load(block.planes[{plane}], at)")
+        for signal in self._pass.class_masks:
+            self._name_if_shared(signal)
+        for step in self._pass.steps:
+            if step.guessed:
+                self._print_cycle(step)
+            else:
+                for update in step.updates:
+                    self._print_update(update, "const Word ")
+            for update in step.updates:
+                names = self._streams[update.states]
+                self._out.line(f"{names.neighbour} = {names.value};")
+
+    def _print_update(self, update: Update, declaration: str) -> None:
+        out, names, shift = self._out, self._streams[update.states], self._direction.shift
+        if update.self_loop is None:
+            value = self._expression(update.value)
+            out.line(f"{declaration}{names.value} = {value};", names.comment)
+            shifted = f"{shift}({names.value}, {names.neighbour})"
+            out.line(f"{declaration}{names.shifted} = {shifted};")
+            self._remember(2 * update.shifted, names.shifted)
+        else:
+            start, keep = (self._expression(literal) for literal in update.self_loop)
+            shifted = f"{shift}_in_run({start}, {keep}, {names.neighbour})"
+            out.line(f"{declaration}{names.shifted} = {shifted};")
+            self._remember(2 * update.shifted, names.shifted)
+            value = self._expression(update.value)
+            out.line(f"{declaration}{names.value} = {value};", names.comment)
+        if update.value >> 1 in self._pass.gates:
+            self._remember(update.value, names.value)
+
+    def _print_cycle(self, step: Step) -> None:
+        out = self._out
+        out.comment("A cycle: start from zeros, and repeat until nothing changes.")
+        guesses = []
+        for update in step.updates:
+            names = self._streams[update.states]
+            out.line(f"Word {names.value};")
+            if update.shifted in step.guessed:
+                first = f"{self._direction.shift}(repeat_bit(0, 0), {names.neighbour})"
+                out.line(f"Word {names.shifted} = {first};")
+                self._remember(2 * update.shifted, names.shifted)
+                guesses.append(names.shifted)
+            else:
+                out.line(f"Word {names.shifted};")
+        outside = dict(self._known)
+        with out.block("while (true) {"):
+            for name in guesses:
+                out.line(f"const Word guess_{name} = {name};")
+            for update in step.updates:
+                self._print_update(update, "")
+            changes = " | ".join(f"(guess_{name} ^ {name})" for name in guesses)
+            out.line(f"if (!any({changes})) break;")
+        self._known = outside
+        for update in step.updates:
+            names = self._streams[update.states]
+            self._remember(2 * update.shifted, names.shifted)
+            if update.value >> 1 in self._pass.gates:
+                self._remember(update.value, names.value)
+
+    def _remember(self, literal: Literal, name: str) -> None:
+        self._known[literal], self._known[literal ^ 1] = name, f"~{name}"
+
+    def _define(self, literal: Literal, name: str, value: str, comment: str = "") -> None:
+        self._out.line(f"const Word {name} = {value};", comment)
+        self._remember(literal, name)
+
+    def _name_if_shared(self, signal: int) -> None:
+        if 2 * signal not in self._known and self._uses[signal] > 1:
+            self._name(signal)
+
+    def _name(self, signal: int) -> None:
+        classes = self._pass.class_masks.get(signal)
+        if classes is None:
+            literal = 2 * signal + all(x & 1 for x in self._pass.gates[signal])
+            value = self._expression(literal)
+            self._define(literal, self._unique.claim("term"), value)
+            return
+        others = set(range(len(self._class_names))) - classes
+        negated = len(others) < len(classes)
+        names = [self._class_names[c] for c in sorted(others if negated else classes)]
+        name = "is_" + ("_or_".join(names[:2]) or "padding") + "_etc" * (len(names) > 2)
+        literal = 2 * signal + negated
+        comment = ", ".join(names) if len(names) > 2 else ""
+        self._define(literal, self._unique.claim(name), self._expression(literal), comment)
+
+    def _expression(self, literal: Literal) -> str:
+        """Prints whatever shared terms it needs first."""
+        if literal in self._known:
+            return self._known[literal]
+        operator = " | " if literal & 1 else " & "
+        operands = self._pass.gates[literal >> 1]
+        return operator.join([self._operand(x ^ (literal & 1), literal & 1) for x in operands])
+
+    def _operand(self, literal: Literal, inside_or: int) -> str:
+        self._name_if_shared(literal >> 1)
+        text = self._expression(literal)
+        if len(text) > _LONGEST_INLINED and literal not in self._known:
+            self._define(literal, self._unique.claim("term"), text)
+        if literal in self._known:
+            return self._known[literal]
+        return text if literal & 1 == inside_or else f"({text})"
+
+
+def _mark_name(mark: Mark) -> str:
+    return "k" + str(mark.name).title().replace("_", "")

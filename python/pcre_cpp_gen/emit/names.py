@@ -1,0 +1,95 @@
+"""Readable names for classes and states. They use our own tables, so every Python agrees."""
+
+from __future__ import annotations
+
+import string
+from collections.abc import Iterable, Sequence
+
+from ..charset import SURROGATES, CharSet
+from ..unicode import database
+
+_PUNCTUATION = (
+    "bang quote hash dollar percent ampersand apostrophe open_paren close_paren star plus comma "
+    "minus dot slash colon semicolon less equals greater question at open_bracket backslash "
+    "close_bracket caret underscore backtick open_brace bar close_brace tilde"
+)
+_CHARACTER_NAMES = {
+    **dict(zip(string.punctuation, _PUNCTUATION.split(), strict=True)),
+    **{c: c for c in string.ascii_letters + string.digits},
+    " ": "space",
+    "\t": "tab",
+    "\n": "newline",
+    "\r": "return",
+}
+_SAMPLE_ORDER = string.ascii_letters + string.digits + " \n" + string.punctuation
+_KINDS = (
+    ("lower", "Ll"),
+    ("upper", "Lu"),
+    ("caseless", "Lo"),
+    ("letter", "L"),
+    ("digit", "Nd"),
+    ("number", "N"),
+    ("mark", "M"),
+    ("punctuation", "P"),
+    ("symbol", "S"),
+)
+_FEW = 3
+
+
+def sample(members: CharSet) -> str:
+    """A member that is easy to read."""
+    plain = next((c for c in _SAMPLE_ORDER if ord(c) in members), None)
+    return plain or chr((members - SURROGATES or members).first)
+
+
+def describe_set(members: CharSet, most_ranges: int = 6) -> str:
+    """The first ranges in class syntax, and the size if there are more."""
+    shown = "".join(
+        _in_class(low) if low == high else f"{_in_class(low)}-{_in_class(high)}"
+        for low, high in members.ranges[:most_ranges]
+    )
+    if len(members.ranges) <= most_ranges:
+        return f"[{shown}]"
+    return f"[{shown}...] ({len(members):,} characters)"
+
+
+def _in_class(code_point: int) -> str:
+    character = chr(code_point)
+    if character in "[]\\^-":
+        return f"\\{character}"
+    if " " <= character <= "~":
+        return character
+    return {"\t": "\\t", "\n": "\\n", "\r": "\\r"}.get(character, f"\\x{{{code_point:X}}}")
+
+
+def class_names(classes: Sequence[CharSet], unicode_version: str) -> list[str]:
+    """A distinct identifier for each class."""
+    names = Names()
+    return [names.claim(_class_name(members, unicode_version)) for members in classes]
+
+
+def _class_name(members: CharSet, unicode_version: str) -> str:
+    if len(members) <= _FEW:
+        character = sample(members)
+        return _CHARACTER_NAMES.get(character, f"u{ord(character):04X}")
+    unicode = database(unicode_version)
+    kinds = [("blank", unicode.whitespace), *((n, unicode.category(c)) for n, c in _KINDS)]
+    for name, kind in kinds:
+        if kind is not None and len(members & kind) >= 0.9 * len(members):
+            return name
+    return "other"
+
+
+class Names:
+    """Hands out each identifier once."""
+
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self._taken = set(taken)
+
+    def claim(self, wish: str) -> str:
+        name, number = wish, 1
+        while name in self._taken:
+            number += 1
+            name = f"{wish}_{number}"
+        self._taken.add(name)
+        return name

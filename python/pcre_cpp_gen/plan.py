@@ -1,0 +1,185 @@
+"""The whole pipeline up to the C++: parse, simplify, and take the first engine that fits.
+
+Bit-stream equations come first, then the same automaton as tables, then the backtracker.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from .automaton.bimachine import Bimachine, Mark
+from .automaton.budget import (
+    MAX_OUTPUT_ENTRIES,
+    MAX_STATES,
+    Budget,
+    NoAutomatonError,
+    require_at_most,
+)
+from .automaton.compose import compose
+from .automaton.construct import build_bimachine
+from .automaton.minimise import minimise_states
+from .bitstream.codes import ClassCodes, assign_codes
+from .bitstream.equations import Equations, derive_equations
+from .errors import PatternError
+from .simplify import simplify
+from .spec import Engine, SplitterSpec, Stage
+from .syntax import parse
+from .tree import Pattern
+
+_EQUATION_STEPS = 3_000_000
+
+
+@dataclass(frozen=True)
+class Scanner:
+    """A machine that is minimal for some of the marks, and the form in which it runs."""
+
+    machine: Bimachine
+    marks: Mark
+    equations: Equations | None
+    reason: str
+    """Why it runs as tables, if it does."""
+
+
+@dataclass(frozen=True)
+class AutomatonPlan:
+    """One or more consecutive stages, as one bimachine."""
+
+    stages: tuple[Stage, ...]
+    machine: Bimachine
+    codes: ClassCodes
+    cuts: Scanner
+    details: Scanner | None
+    """For `findall` and removed pieces. None if the matches are just the pieces."""
+
+    def describe(self) -> str:
+        shape = self.cuts.machine.shape()
+        if self.cuts.equations is None:
+            return f"automaton as tables ({shape}); not as bit streams, as {self.cuts.reason}"
+        return f"automaton as bit streams ({shape}; {self.cuts.equations.summary()})"
+
+
+@dataclass(frozen=True)
+class BacktrackPlan:
+    stage: Stage
+    pattern: Pattern
+    reason: str
+
+    def describe(self) -> str:
+        return f"backtracker, as {self.reason}"
+
+
+@dataclass(frozen=True)
+class Plan:
+    spec: SplitterSpec
+    parts: tuple[AutomatonPlan | BacktrackPlan, ...]
+    """Each runs inside the pieces of the one before."""
+
+    matcher: Pattern | None
+    """With captures: the last stage's pattern, with its groups."""
+
+    @property
+    def engine_name(self) -> str:
+        """`bitstream`, `tables` or `backtrack`; joined by `+` for a chain of several parts."""
+        return "+".join(
+            "backtrack"
+            if isinstance(part, BacktrackPlan)
+            else ("bitstream" if part.cuts.equations else "tables")
+            for part in self.parts
+        )
+
+
+@dataclass(frozen=True)
+class _Joined:
+    stages: tuple[Stage, ...]
+    machine: Bimachine
+
+
+def make_plan(spec: SplitterSpec, *, bit_streams: bool = True) -> Plan:
+    """Raises PatternError. Without `bit_streams`, every automaton runs as tables."""
+    parsed = [parse(stage.pattern, stage.dialect, spec.unicode_version) for stage in spec.stages]
+    # Each attempt gets half of what is left, so one that fails never starves the later stages.
+    budget = Budget()
+    parts: list[_Joined | BacktrackPlan] = []
+    for stage, pattern in zip(spec.stages, parsed, strict=True):
+        part = _plan_stage(stage, _simplified(pattern, keep_captures=False), spec.engine, budget)
+        if parts and (joined := _join(parts[-1], part, budget)):
+            parts[-1] = joined
+        else:
+            parts.append(part)
+
+    equation_budget = Budget(_EQUATION_STEPS) if bit_streams else None
+    return Plan(
+        spec,
+        tuple(_plan_automaton(p, equation_budget) if isinstance(p, _Joined) else p for p in parts),
+        _simplified(parsed[-1], keep_captures=True) if spec.captures else None,
+    )
+
+
+def _simplified(pattern: Pattern, keep_captures: bool) -> Pattern:
+    return replace(pattern, root=simplify(pattern.root, keep_captures))
+
+
+def _plan_stage(
+    stage: Stage, pattern: Pattern, engine: Engine, budget: Budget
+) -> _Joined | BacktrackPlan:
+    if engine is Engine.BACKTRACK:
+        return BacktrackPlan(stage, pattern, "it was asked for")
+    try:
+        with budget.share(2) as half:
+            return _Joined((stage,), _checked(build_bimachine(pattern, stage, half)))
+    except NoAutomatonError as reason:
+        if engine is Engine.AUTO:
+            return BacktrackPlan(stage, pattern, str(reason))
+        raise PatternError(
+            f"the automaton cannot serve this pattern: {reason}",
+            stage.pattern,
+            (0, len(stage.pattern)),
+            "use the engine auto or backtrack",
+        ) from None
+
+
+def _join(
+    outer: _Joined | BacktrackPlan, inner: _Joined | BacktrackPlan, budget: Budget
+) -> _Joined | None:
+    if isinstance(outer, BacktrackPlan) or isinstance(inner, BacktrackPlan):
+        return None
+    with budget.share(2) as half:
+        try:
+            machine = _checked(compose(outer.machine, inner.machine, half))
+        except NoAutomatonError:
+            return None
+    return _Joined(outer.stages + inner.stages, machine)
+
+
+def _checked(machine: Bimachine) -> Bimachine:
+    lefts, rights = len(machine.left), len(machine.right)
+    require_at_most(max(lefts, rights), MAX_STATES, "states on one side")
+    distinct_rows = len({row for rows in machine.out for row in rows})
+    entries = distinct_rows * rights + (2 * lefts + rights) * len(machine.classes)
+    require_at_most(entries, MAX_OUTPUT_ENTRIES, "table entries")
+    return machine
+
+
+def _plan_automaton(joined: _Joined, budget: Budget | None) -> AutomatonPlan:
+    machine = joined.machine
+    codes = assign_codes(machine.classes)
+    cutter = minimise_states(machine.keeping(Mark.CUT), Budget.unlimited())
+    cuts = _plan_scanner(cutter, Mark.CUT, codes, budget)
+
+    values = machine.mark_values()
+    details = None
+    if not values <= {Mark.IN_MATCH, Mark.IN_MATCH | Mark.MATCH_STARTS | Mark.CUT}:
+        used = Mark(sum(mark for mark in Mark if any(value & mark for value in values)))
+        details = _plan_scanner(machine, used, codes, budget)
+    return AutomatonPlan(joined.stages, machine, codes, cuts, details)
+
+
+def _plan_scanner(
+    machine: Bimachine, marks: Mark, codes: ClassCodes, budget: Budget | None
+) -> Scanner:
+    if budget is None:
+        return Scanner(machine, marks, None, "tables were asked for")
+    try:
+        return Scanner(machine, marks, derive_equations(machine, marks, codes, budget), "")
+    except NoAutomatonError as reason:
+        return Scanner(machine, marks, None, str(reason))
