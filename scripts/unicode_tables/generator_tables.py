@@ -22,7 +22,7 @@ def generator_tables(version: str) -> str:
 
 
 def _records() -> Iterator[tuple[str, list[str], str]]:
-    for names in (entry.split("=") for entry in CATEGORIES):
+    for names in (entry.split("=") for entry in CATEGORIES.split()):
         yield "category", names, _run_lengths(source.members(rf"\p{{gc={names[0]}}}"))
     for names in source.script_names():
         script = source.members(rf"\p{{sc={names[0]}}}")
@@ -31,7 +31,7 @@ def _records() -> Iterator[tuple[str, list[str], str]]:
             yield "script", names, _run_lengths(script)
         if extensions != script:
             yield "extensions", names, _run_lengths(extensions)
-    for names in (entry.split("=") for entry in BINARY_PROPERTIES):
+    for names in (entry.split("=") for entry in BINARY_PROPERTIES.split()):
         if source.has_property(names[0]):
             yield "binary", names, _run_lengths(source.members(rf"\p{{{names[0]}}}"))
     yield "class", ["word"], _run_lengths(source.members(r"\w"))

@@ -10,7 +10,7 @@ CATEGORIES = """
     S=Symbol Sm=Math_Symbol Sc=Currency_Symbol Sk=Modifier_Symbol So=Other_Symbol
     Z=Separator Zs=Space_Separator Zl=Line_Separator Zp=Paragraph_Separator
     C=Other Cc=Control=cntrl Cf=Format Cs=Surrogate Co=Private_Use Cn=Unassigned
-""".split()
+"""
 
 BINARY_PROPERTIES = """
     Any ASCII Assigned
@@ -31,4 +31,4 @@ BINARY_PROPERTIES = """
     Prepended_Concatenation_Mark=PCM Quotation_Mark=QMark Radical Regional_Indicator=RI
     Sentence_Terminal=STerm Soft_Dotted=SD Terminal_Punctuation=Term Unified_Ideograph=UIdeo
     Uppercase=Upper Variation_Selector=VS White_Space=WSpace=space XID_Continue=XIDC XID_Start=XIDS
-""".split()
+"""

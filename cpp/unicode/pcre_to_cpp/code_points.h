@@ -22,10 +22,23 @@ inline Character decode_whole_form(const uint8_t* at, const uint8_t* end) {
   return {kReplacementCharacter, whole ? size : 1};
 }
 
+// Nonzero if the byte at `at` cannot follow the three before it in well-formed UTF-8.
+PCRE_TO_CPP_INLINE uint8_t fault_at(const uint8_t* at) {
+  const auto bit = [](bool condition) { return static_cast<uint8_t>(condition); };
+  const uint8_t byte = at[0];
+  const uint8_t last = at[-1];
+  const int continuation_due = bit(last >= 0xC0) | bit(at[-2] >= 0xE0) | bit(at[-3] >= 0xF0);
+  const int overlong = bit((byte & 0xFE) == 0xC0) | (bit(last == 0xE0) & bit(byte < 0xA0)) |
+                       (bit(last == 0xF0) & bit(byte < 0x90));
+  const int surrogate = bit(last == 0xED) & bit(byte >= 0xA0);
+  const int too_high = bit(byte > 0xF4) | (bit(last == 0xF4) & bit(byte >= 0x90));
+  return static_cast<uint8_t>((continuation_due ^ bit(is_continuation(byte))) | overlong |
+                              surrogate | too_high);
+}
+
 enum class TextKind : uint8_t { ascii, well_formed, malformed };
 
-// Each byte is judged with the three before it, in loops of a fixed length and without a branch,
-// so that compilers vectorise them.
+// The inner loops have a fixed length and no branch, so that compilers vectorise them.
 inline TextKind kind_of_text(const uint8_t* text, size_t size) {
   constexpr size_t kBlock = 64;
   constexpr size_t kContext = 3;
@@ -48,16 +61,7 @@ inline TextKind kind_of_text(const uint8_t* text, size_t size) {
     if (high_bits < 0x80) continue;
 
     uint8_t faults = 0;
-    for (size_t i = 0; i < kBlock; ++i) {
-      const auto bit = [](bool condition) { return static_cast<uint8_t>(condition); };
-      const uint8_t byte = bytes[i + 3];
-      const uint8_t last = bytes[i + 2];
-      const uint8_t due = bit(last >= 0xC0) | bit(bytes[i + 1] >= 0xE0) | bit(bytes[i] >= 0xF0);
-      faults |= due ^ bit(is_continuation(byte));
-      faults |= bit((byte & 0xFE) == 0xC0) | bit(byte > 0xF4);
-      faults |= (bit(last == 0xE0) & bit(byte < 0xA0)) | (bit(last == 0xED) & bit(byte >= 0xA0));
-      faults |= (bit(last == 0xF0) & bit(byte < 0x90)) | (bit(last == 0xF4) & bit(byte >= 0x90));
-    }
+    for (size_t i = 0; i < kBlock; ++i) faults |= fault_at(bytes + kContext + i);
     if (faults != 0) return TextKind::malformed;
     kind = TextKind::well_formed;
   }
