@@ -1,0 +1,50 @@
+# As a subdirectory this only defines the plugin's functions. On its own it installs the plugin, and
+# under scikit-build-core it builds the Python package.
+cmake_minimum_required(VERSION 3.20...4.5)
+project(PcreToCpp LANGUAGES NONE)
+
+include(cmake/PcreToCpp.cmake)
+
+if(NOT CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  return()
+endif()
+
+function(install_plugin destination)
+  install(DIRECTORY cmake DESTINATION "${destination}")
+  install(DIRECTORY cpp/unicode cpp/split DESTINATION "${destination}/cpp")
+  install(FILES patterns.json DESTINATION "${destination}")
+endfunction()
+
+if(NOT SKBUILD)
+  install_plugin(share/PcreToCpp)
+  install(FILES LICENSE DESTINATION share/PcreToCpp)
+  install(DIRECTORY python/pcre_cpp_gen DESTINATION share/PcreToCpp/python
+          PATTERN __pycache__ EXCLUDE)
+  return()
+endif()
+
+enable_language(CXX)
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+
+# Hidden, so that the module shares no symbol with the splitters that compile() loads beside it.
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+set(PCRE_TO_CPP_PRESETS patterns.json CACHE STRING "The splitters in the module; fewer build sooner")
+pcre_to_cpp_library(presets "${PCRE_TO_CPP_PRESETS}")
+
+_pcre_to_cpp_glob(module_sources "${PROJECT_SOURCE_DIR}/cpp/harness/python" "*.cpp")
+pybind11_add_module(_native NO_EXTRAS ${module_sources})
+target_link_libraries(_native PRIVATE pcre_to_cpp::presets)
+install(TARGETS _native LIBRARY DESTINATION pcre_cpp_gen)
+
+if(SKBUILD_STATE STREQUAL "editable")
+  # The plugin stays in the checkout, beside the generator. These lead find_package() there.
+  foreach(file IN ITEMS PcreToCppConfig.cmake PcreToCppConfigVersion.cmake)
+    file(WRITE "${PROJECT_BINARY_DIR}/${file}" "include([==[${PROJECT_SOURCE_DIR}/cmake/${file}]==])\n")
+    install(FILES "${PROJECT_BINARY_DIR}/${file}" DESTINATION pcre_cpp_gen/cmake)
+  endforeach()
+else()
+  install_plugin(pcre_cpp_gen)
+endif()

@@ -1,0 +1,105 @@
+# Runs the generator for one call, unless its last run for that call still holds.
+#
+# Each run leaves a record: a script that sets the `call_*` variables, which include every file that
+# the run read or wrote, with its digest. See pcre_cpp_gen/cmake_bridge/.
+
+function(_pcre_to_cpp_generate command arguments out_record)
+  _pcre_to_cpp_python_package(package)
+  set(output_root "${CMAKE_BINARY_DIR}/_pcre_to_cpp")
+  string(SHA1 key "${package}\n${output_root}\n${CMAKE_CURRENT_SOURCE_DIR}\n${command}\n${arguments}")
+  set(record "${output_root}/.calls/${key}.cmake")
+  set(${out_record} "${record}" PARENT_SCOPE)
+
+  _pcre_to_cpp_record_holds("${record}" holds)
+  if(holds)
+    return()
+  endif()
+
+  set(arguments_file "${output_root}/.calls/${key}.hex")
+  file(WRITE "${arguments_file}" "${arguments}")
+  _pcre_to_cpp_find_python(python)
+  get_filename_component(import_root "${package}" DIRECTORY)
+  # Python sees only its standard library and this package, and writes only into the build tree.
+  execute_process(
+    COMMAND
+      "${python}" -I -S -X utf8 -X "pycache_prefix=${output_root}/.bytecode" -c
+      "import sys; sys.path.append(sys.argv[1]); from pcre_cpp_gen.cmake_bridge import main; sys.exit(main(*sys.argv[2:]))"
+      "${import_root}" "${command}" "${arguments_file}" "${CMAKE_CURRENT_SOURCE_DIR}"
+      "${output_root}" "${record}"
+    RESULT_VARIABLE status
+    ERROR_VARIABLE report
+    ERROR_STRIP_TRAILING_WHITESPACE
+    ENCODING UTF-8)
+  file(REMOVE "${arguments_file}")
+  if(NOT status STREQUAL "0")
+    if(report STREQUAL "")
+      set(report "the generator, run by ${python}, ended with: ${status}")
+    endif()
+    _pcre_to_cpp_fail("${report}")
+  endif()
+endfunction()
+
+function(_pcre_to_cpp_record_holds record out)
+  set(${out} FALSE PARENT_SCOPE)
+  if(NOT EXISTS "${record}")
+    return()
+  endif()
+  include("${record}")
+  foreach(path recorded IN ZIP_LISTS call_files call_digests)
+    if(NOT EXISTS "${path}" OR IS_DIRECTORY "${path}")
+      return()
+    endif()
+    file(SHA1 "${path}" digest)
+    if(NOT digest STREQUAL recorded)
+      return()
+    endif()
+  endforeach()
+  set(${out} TRUE PARENT_SCOPE)
+endfunction()
+
+# find_package(Python) would leave targets and cache entries that change the caller's own search.
+function(_pcre_to_cpp_find_python out)
+  if(PCRE_TO_CPP_PYTHON)
+    _pcre_to_cpp_python_works("${PCRE_TO_CPP_PYTHON}" works)
+    if(NOT works)
+      _pcre_to_cpp_fail("PCRE_TO_CPP_PYTHON is '${PCRE_TO_CPP_PYTHON}', which does not run as Python 3.10 or newer")
+    endif()
+    set(${out} "${PCRE_TO_CPP_PYTHON}" PARENT_SCOPE)
+    return()
+  endif()
+
+  foreach(name IN ITEMS "${Python_EXECUTABLE}" "${Python3_EXECUTABLE}" python3 python python3.14
+                        python3.13 python3.12 python3.11 python3.10 py)
+    if(NOT name)
+      continue()
+    elseif(IS_ABSOLUTE "${name}")
+      set(python "${name}")
+    else()
+      # The generator runs on the host, also in a cross build.
+      find_program(_PCRE_TO_CPP_CANDIDATE "${name}" NO_CMAKE_FIND_ROOT_PATH)
+      set(python "${_PCRE_TO_CPP_CANDIDATE}")
+      unset(_PCRE_TO_CPP_CANDIDATE CACHE)
+    endif()
+    _pcre_to_cpp_python_works("${python}" works)
+    if(works)
+      set(${out} "${python}" PARENT_SCOPE)
+      return()
+    endif()
+  endforeach()
+  _pcre_to_cpp_fail("the generator needs Python 3.10 or newer, and none was found"
+                    "fix: install it, or configure with -DPCRE_TO_CPP_PYTHON=/path/to/python")
+endfunction()
+
+function(_pcre_to_cpp_python_works python out)
+  get_property(works GLOBAL PROPERTY "_PCRE_TO_CPP_WORKS_${python}")
+  if(python AND NOT works)
+    execute_process(
+      COMMAND "${python}" -I -S -c "import sys; print(sys.version_info >= (3, 10))"
+      OUTPUT_VARIABLE answer
+      OUTPUT_STRIP_TRAILING_WHITESPACE
+      ERROR_QUIET)
+    string(COMPARE EQUAL "${answer}" "True" works)
+    set_property(GLOBAL PROPERTY "_PCRE_TO_CPP_WORKS_${python}" ${works})
+  endif()
+  set(${out} "${works}" PARENT_SCOPE)
+endfunction()

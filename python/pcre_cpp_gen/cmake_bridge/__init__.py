@@ -1,0 +1,81 @@
+"""What PcreToCppGenerator.cmake runs for one call of `pcre_to_cpp` or `pcre_to_cpp_library`.
+
+It is private to the plugin, which comes from the same release.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..emit.library import library_files
+from ..errors import PatternError
+from ..inputs import check_name, make_spec, read_patterns_json
+from ..spec import SplitterSpec
+from .call import Call, parse_library_call, parse_splitter_call
+from .files import digests, generator_files, write_folder, write_record
+from .splitters import collecting_warnings, generate_all
+
+
+def main(command: str, arguments_file: str, source_dir: str, output_root: str, record: str) -> int:
+    """The file has one argument to a line, in hex. An error is all that goes to standard error."""
+    try:
+        lines = Path(arguments_file).read_text().splitlines()
+        arguments = [bytes.fromhex(line).decode(errors="surrogateescape") for line in lines]
+        _run(command, arguments, Path(source_dir), Path(output_root), Path(record))
+    except (PatternError, OSError) as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _run(
+    command: str, arguments: Sequence[str], source_dir: Path, output_root: Path, record: Path
+) -> None:
+    is_library = command == "pcre_to_cpp_library"
+    with collecting_warnings() as warnings:
+        call = (parse_library_call if is_library else parse_splitter_call)(arguments, source_dir)
+        # Before they are read, so that an edit in the meantime is seen next time.
+        inputs = digests(call.input_files())
+        specs = _read_specs(call)
+
+    generator = digests(generator_files())
+    outputs: dict[str, str] = {}
+    for generated in generate_all(specs, call.json_file, generator, output_root / ".splitters"):
+        outputs |= generated.files
+        warnings += generated.warnings
+    if is_library:
+        outputs |= library_files(call.name, specs)
+
+    folder = output_root / call.name
+    written = write_folder(folder, outputs)
+    files = generator | inputs | digests(written)
+    write_record(
+        record,
+        call_name=call.name,
+        call_target=call.target or "",
+        call_warnings="\n".join(dict.fromkeys(warnings)),
+        call_splitters=[spec.name for spec in specs],
+        call_folder=folder.as_posix(),
+        call_sources=[path.as_posix() for path in written if path.suffix == ".cpp"],
+        call_files=[path.as_posix() for path in files],
+        call_digests=list(files.values()),
+    )
+
+
+def _read_specs(call: Call) -> list[SplitterSpec]:
+    if call.json_file is not None:
+        check_name(call.name)
+        return read_patterns_json(call.json_file, **call.options)
+    spec = make_spec(
+        call.name,
+        patterns=call.patterns,
+        pattern_files=call.pattern_files,
+        preset=call.preset,
+        tokenizer_json=call.tokenizer_json,
+        **call.options,
+    )
+    return [spec]

@@ -1,0 +1,58 @@
+"""The files of one call: those that it depends on, those that it writes, and its record."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def generator_files() -> list[Path]:
+    """The code and the Unicode tables."""
+    return sorted(path for path in _PACKAGE.rglob("*") if path.suffix in (".py", ".txt"))
+
+
+def digests(paths: Iterable[Path]) -> dict[Path, str]:
+    """As CMake's file(SHA1). A file that cannot be read is left for its reader to report."""
+    found = {}
+    for path in paths:
+        try:
+            found[path] = hashlib.sha1(path.read_bytes(), usedforsecurity=False).hexdigest()
+        except OSError:
+            continue
+    return found
+
+
+def write_if_changed(path: Path, text: str) -> None:
+    """An unchanged file keeps its time, so that nothing is rebuilt."""
+    content = text.encode(errors="surrogateescape")
+    if path.is_file() and path.read_bytes() == content:
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f"{path.name}.draft")
+    draft.write_bytes(content)
+    draft.replace(path)
+
+
+def write_folder(folder: Path, texts: Mapping[str, str]) -> list[Path]:
+    """Leaves just these files in it, so that the header of a removed splitter is not found."""
+    for name, text in texts.items():
+        write_if_changed(folder / name, text)
+    paths = [folder / name for name in texts]
+    for path in folder.iterdir():
+        if path.suffix in (".h", ".cpp") and not any(map(path.samefile, paths)):
+            path.unlink()
+    return paths
+
+
+def write_record(path: Path, **variables: str | list[str]) -> None:
+    """A CMake script that sets the variables."""
+    lines = []
+    for name, value in variables.items():
+        text = value if isinstance(value, str) else ";".join(value)
+        escaped = re.sub(r'[\\"$@]', r"\\\g<0>", text)
+        lines.append(f'set({name} "{escaped}")\n')
+    write_if_changed(path, "".join(lines))
