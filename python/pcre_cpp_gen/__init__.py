@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from .errors import PatternError, PatternWarning
     from .generator import generate
     from .runtime.compiler import CompileError
-    from .runtime.loading import compile, splitter  # noqa: A004
+    from .runtime.loading import compile, splitter
     from .runtime.matcher import Match, Matcher
     from .runtime.splitting import Splitter, Stream
 else:

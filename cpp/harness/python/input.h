@@ -1,0 +1,125 @@
+// A text from Python, seen as bytes. Buffers and ASCII strings are read in place.
+#ifndef PCRE_TO_CPP_PYTHON_INPUT_H_
+#define PCRE_TO_CPP_PYTHON_INPUT_H_
+
+#include <pybind11/pybind11.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#include "code_points.h"
+#include "pcre_to_cpp/engine.h"
+
+namespace pcre_to_cpp::python {
+
+namespace py = pybind11;
+
+// Lets other threads run, if the work on `size` bytes is worth the wait to get the GIL back.
+class ReleaseGilIfLarge {
+ public:
+  explicit ReleaseGilIfLarge(size_t size) {
+    if (size >= kLarge) release_.emplace();
+  }
+
+ private:
+  static constexpr size_t kLarge = 16384;
+
+  std::optional<py::gil_scoped_release> release_;
+};
+
+// Takes over the result of a C API call that returns null on failure.
+inline py::object checked(PyObject* result) {
+  if (result == nullptr) throw py::error_already_set();
+  return py::reinterpret_steal<py::object>(result);
+}
+
+class Input {
+ public:
+  explicit Input(py::handle object) : object_(py::reinterpret_borrow<py::object>(object)) {
+    if (PyUnicode_Check(object.ptr())) {
+      read_str();
+    } else {
+      read_buffer();
+    }
+  }
+  Input(const Input&) = delete;
+  Input& operator=(const Input&) = delete;
+  ~Input() { PyBuffer_Release(&buffer_); }
+
+  py::handle object() const { return object_; }
+  const detail::Text& text() const { return text_; }
+  std::string_view bytes() const {
+    return {reinterpret_cast<const char*>(text_.begin), text_.size()};
+  }
+
+  bool is_str() const { return text_.encoding == detail::Encoding::utf8_with_surrogates; }
+
+  // True for a str whose indices differ from byte offsets. Its bytes are followed by kPadding more.
+  bool is_encoded() const { return encoded_ != nullptr; }
+
+  void require_32_bit_offsets() const {
+    if (text_.size() <= detail::kMaxTextSize) return;
+    throw std::overflow_error("a text of 4 GiB or more overflows 32-bit offsets; use stream()");
+  }
+
+ private:
+  void read_buffer() {
+    if (PyObject_CheckBuffer(object_.ptr()) == 0) {
+      throw py::type_error(std::string("a text must be a str or a bytes-like object, not ") +
+                           Py_TYPE(object_.ptr())->tp_name);
+    }
+    if (PyObject_GetBuffer(object_.ptr(), &buffer_, PyBUF_SIMPLE) != 0) {
+      // Only a copy makes a strided view contiguous. Any other failure comes up again here.
+      PyErr_Clear();
+      const py::object copy = checked(PyBytes_FromObject(object_.ptr()));
+      if (PyObject_GetBuffer(copy.ptr(), &buffer_, PyBUF_SIMPLE) != 0) {
+        throw py::error_already_set();
+      }
+    }
+    const auto* begin = static_cast<const uint8_t*>(buffer_.buf);
+    text_ = {begin, begin + buffer_.len, detail::Encoding::utf8};
+  }
+
+  // PyUnicode_AsUTF8 would refuse surrogates, and leave its copy attached to the caller's str.
+  void read_str() {
+    PyObject* str = object_.ptr();
+    const Py_ssize_t signed_length = PyUnicode_GetLength(str);
+    if (signed_length < 0) throw py::error_already_set();
+    const auto length = static_cast<size_t>(signed_length);
+    if (PyUnicode_IS_ASCII(str)) {
+      const uint8_t* begin = PyUnicode_1BYTE_DATA(str);
+      text_ = {begin, begin + length, detail::Encoding::utf8_with_surrogates};
+    } else if (PyUnicode_KIND(str) == PyUnicode_1BYTE_KIND) {
+      encode(PyUnicode_1BYTE_DATA(str), length, 2);
+    } else if (PyUnicode_KIND(str) == PyUnicode_2BYTE_KIND) {
+      encode(PyUnicode_2BYTE_DATA(str), length, 3);
+    } else {
+      encode(PyUnicode_4BYTE_DATA(str), length, 4);
+    }
+  }
+
+  template <typename Unit>
+  void encode(const Unit* units, size_t length, size_t most_bytes_each) {
+    const ReleaseGilIfLarge release(length);
+    // Not make_unique, which would write to pages that most texts never reach.
+    encoded_.reset(new uint8_t[length * most_bytes_each + kPadding]);  // NOLINT(*-make-unique)
+    uint8_t* end = encode_utf8(units, length, encoded_.get());
+    std::memset(end, 0, kPadding);
+    text_ = {encoded_.get(), end, detail::Encoding::utf8_with_surrogates};
+  }
+
+  py::object object_;
+  Py_buffer buffer_{};
+  std::unique_ptr<uint8_t[]> encoded_;
+  detail::Text text_{};
+};
+
+}  // namespace pcre_to_cpp::python
+
+#endif  // PCRE_TO_CPP_PYTHON_INPUT_H_

@@ -1,0 +1,60 @@
+// pcre_cpp_gen._native. The public classes in pcre_cpp_gen.runtime wrap what is bound here.
+#include <pybind11/pybind11.h>
+
+#include <cstdint>
+#include <string>
+
+#include "chunk_stream.h"
+#include "group_finder.h"
+#include "offsets.h"
+#include "operations.h"
+#include "pcre_to_cpp/splitter.h"
+#include "presets_library.h"
+
+namespace pcre_to_cpp::python {
+namespace {
+
+// A Splitter only points at constants that stay loaded, so Python can own a copy of it.
+py::object find_preset(const std::string& name) {
+  const Splitter* splitter = presets_library.find(name);
+  return splitter == nullptr ? py::none() : py::cast(Splitter(*splitter));
+}
+
+Splitter splitter_at(uintptr_t address) {
+  return *reinterpret_cast<const Splitter*>(address);  // NOLINT(performance-no-int-to-ptr)
+}
+
+void bind(py::module_& module) {
+  using detail::MatchMode;
+  using detail::Operation;
+
+  py::class_<OffsetBuffer>(module, "OffsetBuffer", py::buffer_protocol(), py::module_local())
+      .def_buffer(&OffsetBuffer::describe);
+
+  py::class_<Splitter>(module, "Splitter", py::module_local())
+      .def("split", &items<Operation::split>)
+      .def("findall", &items<Operation::findall>)
+      .def("ends", &ends)
+      .def("split_batch", &batch<Operation::split>)
+      .def("findall_batch", &batch<Operation::findall>)
+      .def("ends_batch", &batch<Operation::ends>);
+
+  py::class_<ChunkStream>(module, "Stream", py::module_local())
+      .def(py::init<const Splitter&, const std::string&>())
+      .def("feed", &ChunkStream::feed)
+      .def("finish", &ChunkStream::finish);
+
+  py::class_<GroupFinder>(module, "GroupFinder", py::module_local())
+      .def(py::init<const Splitter&>())
+      .def("search", &GroupFinder::find<MatchMode::search>)
+      .def("match", &GroupFinder::find<MatchMode::match>)
+      .def("fullmatch", &GroupFinder::find<MatchMode::fullmatch>);
+
+  module.def("find_preset", &find_preset);
+  module.def("splitter_at", &splitter_at);
+}
+
+}  // namespace
+}  // namespace pcre_to_cpp::python
+
+PYBIND11_MODULE(_native, module) { pcre_to_cpp::python::bind(module); }

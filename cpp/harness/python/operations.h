@@ -1,0 +1,73 @@
+// The three operations, on one text and on a batch of texts.
+#ifndef PCRE_TO_CPP_PYTHON_OPERATIONS_H_
+#define PCRE_TO_CPP_PYTHON_OPERATIONS_H_
+
+#include <pybind11/pybind11.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <utility>
+
+#include "input.h"
+#include "offsets.h"
+#include "pcre_to_cpp/engine.h"
+#include "pcre_to_cpp/parallel.h"
+#include "pcre_to_cpp/splitter.h"
+#include "pieces.h"
+
+namespace pcre_to_cpp::python {
+
+inline py::object ends_on_threads(const detail::Engine& engine, const Input& input,
+                                  unsigned threads) {
+  input.require_32_bit_offsets();
+  // Room for the most there can be. The system supplies only the pages that get written.
+  const size_t capacity = input.text().size();
+  std::shared_ptr<uint32_t> array(new uint32_t[capacity], std::default_delete<uint32_t[]>());
+  size_t count = 0;
+  {
+    const ReleaseGilIfLarge release(capacity);
+    count = detail::parallel_ends(engine, input.text(), threads, array.get(), capacity);
+  }
+  return OffsetBuffer::view_of(std::move(array), count);
+}
+
+inline py::object ends(const Splitter& splitter, py::handle text, unsigned threads) {
+  const detail::Engine& engine = splitter.definition().engine;
+  const Input input(text);
+  if (threads != 1) return ends_on_threads(engine, input, threads);
+  return Offsets(engine, detail::Operation::ends, input).into_view();
+}
+
+inline py::object list_items(const Splitter& splitter, detail::Operation operation, py::handle text,
+                             RecentPieces& recent) {
+  const Input input(text);
+  const Offsets spans(splitter.definition().engine, operation, input);
+  return make_pieces(input, spans.data(), spans.size() / 2, recent);
+}
+
+template <detail::Operation kOperation>
+py::object items(const Splitter& splitter, py::handle text) {
+  RecentPieces recent;
+  return list_items(splitter, kOperation, text, recent);
+}
+
+template <detail::Operation kOperation>
+py::list batch(const Splitter& splitter, py::handle texts) {
+  if (PyUnicode_Check(texts.ptr()) || PyBytes_Check(texts.ptr())) {
+    throw py::type_error("a batch is an iterable of texts, not one text");
+  }
+  py::list results;
+  RecentPieces recent;
+  for (const py::handle text : texts) {
+    results.append(kOperation == detail::Operation::ends
+                       ? ends(splitter, text, 1)
+                       : list_items(splitter, kOperation, text, recent));
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  }
+  return results;
+}
+
+}  // namespace pcre_to_cpp::python
+
+#endif  // PCRE_TO_CPP_PYTHON_OPERATIONS_H_

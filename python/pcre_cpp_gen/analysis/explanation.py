@@ -1,0 +1,139 @@
+"""The report of `explain`: each step from a pattern to its equations, and what was found in it."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..automaton.bimachine import Transitions, shortest_paths
+from ..automaton.budget import Budget, NoAutomatonError
+from ..charset import CharSet
+from ..emit.equations import emit_equations
+from ..emit.names import class_names
+from ..emit.writer import Writer
+from ..errors import PatternWarning
+from ..plan import AutomatonPlan, Plan
+from ..simplify import simplify
+from ..spec import Behavior, Stage
+from ..syntax import parse
+from ..tree import Pattern
+from .findings import IdleAlternative, Inspector, UnmatchedText
+from .notation import describe_stage, set_notation, tree_lines
+from .results import quoted
+from .samples import character_classes, sample_characters, sample_text
+
+_SAMPLES = 5
+_INSPECTION_STEPS = 24_000_000
+
+
+def explanation(plan: Plan) -> Iterator[str]:
+    """Lines. The findings come last, where a terminal leaves them in sight."""
+    version = plan.spec.unicode_version
+    stages = [(stage, parse(stage.pattern, stage.dialect, version)) for stage in plan.spec.stages]
+    for number, (stage, pattern) in enumerate(stages, 1):
+        simplified = simplify(pattern.root, keep_captures=False)
+        yield f"Stage {number} {describe_stage(stage)}"
+        yield from _section("Tree, as parsed", tree_lines(pattern.root, version))
+        yield from _section("Tree, simplified", tree_lines(simplified, version))
+        yield ""
+
+    for title, part in zip(part_titles(plan), plan.parts, strict=True):
+        yield f"Engine for {title}: {part.describe()}"
+        if isinstance(part, AutomatonPlan):
+            yield from _automaton(part, version)
+        else:
+            classes = character_classes([part.pattern.root])
+            yield from _section(f"Classes (Unicode {version})", _classes(classes, version))
+        yield ""
+
+    budget = Budget(_INSPECTION_STEPS)
+    for number, (stage, pattern) in enumerate(stages, 1):
+        yield f"Findings for stage {number}"
+        with budget.share(len(stages) - number + 1) as share:
+            yield from _indented(_findings(stage, pattern, share))
+
+
+def part_titles(plan: Plan) -> Iterator[str]:
+    last = 0
+    for part in plan.parts:
+        first, last = last + 1, last + (len(part.stages) if isinstance(part, AutomatonPlan) else 1)
+        yield f"stage {first}" if first == last else f"stages {first} to {last}"
+
+
+def state_texts(transitions: Transitions, classes: Sequence[CharSet], step: int) -> list[str]:
+    """A shortest text that reaches each state. `step` is -1 for the right automaton."""
+    return [sample_text(classes, path[::step]) for path in shortest_paths(transitions)]
+
+
+def _automaton(part: AutomatonPlan, version: str) -> Iterator[str]:
+    machine = part.cuts.machine
+    yield from _section(f"Classes (Unicode {version})", _classes(machine.classes, version))
+    for title, letter, transitions, step in (
+        ("Left states, each with a text that reaches it", "L", machine.left, 1),
+        ("Right states, each with a text ahead that gives it", "R", machine.right, -1),
+    ):
+        texts = enumerate(state_texts(transitions, machine.classes, step))
+        yield from _section(title, (f"{letter}{state:<4}{quoted(text)}" for state, text in texts))
+    if part.cuts.equations is not None:
+        out, names = Writer(), class_names(machine.classes, version)
+        emit_equations(out, "find_cuts", machine, part.cuts.equations, part.codes, names)
+        yield from _section(
+            "Equations; a Word has a bit for each character", out.text().splitlines()
+        )
+
+
+def _classes(classes: Sequence[CharSet], version: str) -> Iterator[str]:
+    for name, members in zip(class_names(classes, version), classes, strict=True):
+        samples = " ".join(map(quoted, sample_characters(members, _SAMPLES)))
+        yield f"{name:<13}{samples:<28} {set_notation(members, version)}"
+
+
+def _findings(stage: Stage, pattern: Pattern, budget: Budget) -> Iterator[str]:
+    try:
+        inspector = Inspector(pattern, budget)
+        unmatched = inspector.unmatched_text()
+    except NoAutomatonError as reason:
+        yield f"This pattern was not examined: it has no automaton, as {reason}."
+        return
+    if unmatched is None:
+        yield "Every character of every text lies in a match."
+    else:
+        yield from _unmatched(unmatched, stage, pattern.unicode_version)
+    try:
+        idle = False
+        for alternative in inspector.idle_alternatives():
+            idle = True
+            yield _idle(alternative, pattern)
+        if not idle:
+            yield "Every alternative is needed."
+    except NoAutomatonError:
+        yield "The pattern is too large for all of its alternatives to be examined."
+
+
+def _unmatched(found: UnmatchedText, stage: Stage, version: str) -> Iterator[str]:
+    character = quoted(found.text[found.position])
+    place = f" in {quoted(found.text)}, at position {found.position}" * (len(found.text) > 1)
+    yield f"No alternative matches {character}{place}."
+    yield f"  Characters that can be left unmatched: {set_notation(found.characters, version)}"
+    removed = stage.behavior is Behavior.REMOVED and stage.invert
+    yield f"  findall skips such text, and split {'removes' if removed else 'keeps'} it."
+
+
+def _idle(found: IdleAlternative, pattern: Pattern) -> str:
+    if found.shadowed:
+        problem = "This alternative can never win: the ones before it take all that it matches"
+        fix = "move it further to the front, or delete it"
+    else:
+        problem = "This alternative is redundant: the rest of the pattern gives the same matches"
+        fix = "delete it"
+    return str(PatternWarning(problem, pattern.source, found.alternation.spans[found.index], fix))
+
+
+def _section(title: str, lines: Iterable[str]) -> Iterator[str]:
+    yield ""
+    yield f"  {title}"
+    yield from _indented(_indented(lines))
+
+
+def _indented(lines: Iterable[str]) -> Iterator[str]:
+    return (textwrap.indent(line, "  ") for line in lines)

@@ -1,0 +1,117 @@
+"""Stages, trees and sets of characters, written for people."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from itertools import groupby
+
+from .. import tree
+from ..charset import ANY, CharSet
+from ..emit.names import describe_set
+from ..errors import printable
+from ..spec import Stage
+from ..unicode import database
+from .results import quoted
+
+# A set comes before those that it holds.
+_CATEGORIES = ("L", "Lu", "Ll", "Lt", "Lm", "Lo", "M", "N", "Nl", "No", "P", "S", "Z")
+_SCRIPTS = ("Han", "Hiragana", "Katakana", "Hangul", "Latin", "Cyrillic", "Greek", "Arabic")
+_FEW_RANGES = 6
+
+
+def describe_stage(stage: Stage) -> str:
+    traits = [stage.dialect.value, stage.behavior.value, *["inverted"] * stage.invert]
+    return f"({', '.join(traits)}): {printable(stage.pattern)}"
+
+
+def tree_lines(root: tree.Node, unicode_version: str) -> Iterator[str]:
+    """One node a line, indented by depth. A run of single characters is one string."""
+    pending: list[tuple[tree.Node | str, int]] = [(root, 0)]
+    while pending:
+        node, depth = pending.pop()
+        if isinstance(node, str):
+            yield "  " * depth + quoted(node)
+            continue
+        children = _joining_literals(node)
+        if isinstance(node, tree.Concat) and len(children) == 1:
+            pending.append((children[0], depth))
+        else:
+            yield "  " * depth + _label(node, unicode_version)
+            pending += ((child, depth + 1) for child in reversed(children))
+
+
+@lru_cache(maxsize=1024)
+def set_notation(members: CharSet, unicode_version: str) -> str:
+    """In class syntax, with properties in place of their ranges wherever that says it all."""
+    if members == ANY:
+        return "any character"
+    if len(members.ranges) <= _FEW_RANGES:
+        return describe_set(members) if 0 not in members else f"[^{describe_set(~members)[1:]}"
+    for negation, whole in (("", members), ("^", ~members)):
+        rest, names = whole, []
+        for name, known in _named_sets(unicode_version).items():
+            if not known - whole and known & rest:
+                names.append(name)
+                rest -= known
+        if len(rest.ranges) <= _FEW_RANGES:
+            alone = len(names) == 1 and not rest and not negation
+            return names[0] if alone else f"[{negation}{''.join(names)}{describe_set(rest)[1:]}"
+    return describe_set(members)
+
+
+@cache
+def _named_sets(unicode_version: str) -> dict[str, CharSet]:
+    unicode = database(unicode_version)
+    found = {
+        r"\w": unicode.word,
+        r"\s": unicode.whitespace,
+        **{rf"\p{{{name}}}": unicode.category(name) for name in _CATEGORIES},
+        r"\d": unicode.digit,
+        **{rf"\p{{{name}}}": unicode.script(name) for name in _SCRIPTS},
+    }
+    return {name: members for name, members in found.items() if members}
+
+
+def _joining_literals(node: tree.Node) -> list[tree.Node | str]:
+    if not isinstance(node, tree.Concat):
+        return list(tree.children(node))
+    joined: list[tree.Node | str] = []
+    for is_literal, run in groupby(node.items, lambda item: bool(_literal(item))):
+        items = list(run)
+        joined += ["".join(map(_literal, items))] if is_literal else items
+    return joined
+
+
+def _literal(node: tree.Node) -> str:
+    single = node.members.single if isinstance(node, tree.Chars) else None
+    return "" if single is None else chr(single)
+
+
+def _label(node: tree.Node, unicode_version: str) -> str:
+    match node:
+        case tree.Chars(members):
+            literal = _literal(node)
+            return quoted(literal) if literal else set_notation(members, unicode_version)
+        case tree.Concat(items):
+            return "sequence" if items else "nothing"
+        case tree.Alternation():
+            return "first of"
+        case tree.Repeat(_, minimum, maximum, greedy):
+            limit = " or more" if maximum is None else f" to {maximum}" * (maximum != minimum)
+            return f"repeat {minimum}{limit}" + ("" if greedy else ", lazy")
+        case tree.Atomic():
+            return "atomic"
+        case tree.Look(_, behind, positive):
+            return ("" if positive else "not ") + ("preceded by" if behind else "followed by")
+        case tree.Boundary(_, positive):
+            return "word boundary" if positive else "no word boundary"
+        case tree.SearchStart():
+            return "start of the search"
+        case tree.Capture(_, group):
+            return f"group {group}"
+        case tree.Backreference(group, ignore_case):
+            return f"the text of group {group}" + ", in any case" * ignore_case
+        case tree.Conditional(int(group)):
+            return f"if group {group} took part: then, else"
+    return "if, then, else"

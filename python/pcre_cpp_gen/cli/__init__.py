@@ -1,0 +1,106 @@
+"""The command line. Each command is a module with `add_arguments(parser)` and `run(options)`.
+
+A command's module is imported only when it runs, and its docstring is its `--help`.
+"""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from ..errors import PatternError, PatternWarning, nearest
+from .options import attach_patterns
+
+PROGRAM = "pcre-to-cpp"
+
+_COMMANDS = {
+    "split": "cut files or standard input into pieces",
+    "explain": "show what a pattern compiles to, and what is wrong with it",
+    "check": "compare a compiled splitter with the regex module",
+    "diff": "prove that two splitters are alike, or find a text on which they differ",
+    "presets": "list the built-in pre-tokenizers",
+}
+
+_FAILED = 2
+# What a shell reports for a process that SIGINT or SIGPIPE has ended.
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs one command, and returns its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", PatternWarning)
+            warnings.showwarning = _show_warning
+            status = _dispatch(sys.argv[1:] if arguments is None else list(arguments))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        _discard_output()
+        return _PIPE_CLOSED
+    except OSError as error:
+        _discard_output()
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{place}{error.strerror or error}")
+    except MemoryError:
+        return _fail("out of memory")
+    except (PatternError, ImportError, OverflowError, RuntimeError) as error:
+        return _fail(str(error))
+    return status
+
+
+def _dispatch(arguments: list[str]) -> int:
+    if arguments and not arguments[0].startswith("-"):
+        name = arguments.pop(0)
+        if name not in _COMMANDS:
+            guess = nearest(name, _COMMANDS)
+            fix = f"did you mean '{guess}'?" if guess else "a pattern goes after --pattern"
+            raise PatternError(f"unknown command {name!r}", fix=fix)
+        program, epilog = f"{PROGRAM} {name}", None
+    else:
+        name, program = "generate", PROGRAM
+        listing = (f"  {command:<9}{summary}" for command, summary in _COMMANDS.items())
+        epilog = "\n".join(["other commands, each with its own --help:", *listing])
+    command = import_module(f".{name}", __name__)
+    parser = argparse.ArgumentParser(
+        program,
+        description=command.__doc__,
+        epilog=epilog,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    command.add_arguments(parser)
+    if not arguments and name == "generate":
+        parser.print_help(sys.stderr)
+        return _FAILED
+    try:
+        options = parser.parse_intermixed_args(attach_patterns(arguments))
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    return int(command.run(options))
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"{PROGRAM}: warning: {message}", file=sys.stderr)
+
+
+def _fail(message: str) -> int:
+    print(f"{PROGRAM}: error: {message}", file=sys.stderr)
+    return _FAILED
+
+
+def _discard_output() -> None:
+    """Keeps the interpreter from failing once more when it flushes a broken output at exit."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

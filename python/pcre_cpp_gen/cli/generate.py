@@ -1,0 +1,75 @@
+"""Compiles a regex into one self-contained C++17 file with a fast, exact splitter.
+
+examples:
+  pcre-to-cpp --pattern '\\p{L}+|\\p{N}{1,3}' --name words --output words.cpp
+  pcre-to-cpp --preset o200k --name gpt4o --output gpt4o.cpp --header gpt4o_split.h
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+
+from .. import __version__
+from ..errors import PatternError
+from .options import add_splitter_options, spec_from
+from .outputs import STANDARD_OUTPUT, write_outputs
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    parser.add_argument(
+        "--cmake-dir", action="store_true", help="print the folder for PcreToCpp_DIR and exit"
+    )
+    add_splitter_options(parser)
+    output = parser.add_argument_group("what to write")
+    output.add_argument(
+        "--name", help="a C identifier that prefixes every symbol (default: the preset's name)"
+    )
+    output.add_argument(
+        "--captures", action="store_true", default=None, help="add search, match and fullmatch"
+    )
+    output.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        default=STANDARD_OUTPUT,
+        help="the C++ file (default: standard output)",
+    )
+    output.add_argument("--header", metavar="FILE", help="also write the header for C and C++")
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.cmake_dir:
+        from ..resources import cmake_dir
+
+        sys.stdout.buffer.write(os.fsencode(cmake_dir()) + b"\n")
+        return 0
+
+    from ..emit.source import header_file, source_file
+    from ..plan import make_plan
+
+    _refuse_clashes(options)
+    plan = make_plan(spec_from(options, _name(options)))
+    outputs = {options.output: source_file(plan, self_contained=True)}
+    if options.header is not None:
+        outputs[options.header] = header_file(plan, self_contained=True)
+    write_outputs(outputs)
+    return 0
+
+
+def _name(options: argparse.Namespace) -> str:
+    name = dict(options.sources).get("--preset") if options.name is None else options.name
+    if name is None and options.sources:
+        raise PatternError("the splitter has no name", fix="add --name, for example --name words")
+    return name or ""
+
+
+def _refuse_clashes(options: argparse.Namespace) -> None:
+    """An output must overwrite neither an input nor the other output."""
+    inputs = ("--pattern-file", "--tokenizer-json")
+    users = {os.path.realpath(path): flag for flag, path in options.sources if flag in inputs}
+    for flag, path in (("--output", options.output), ("--header", options.header)):
+        if path is not None and (user := users.setdefault(os.path.realpath(path), flag)) != flag:
+            raise PatternError(f"{user} and {flag} are the same file, {path!r}")

@@ -1,0 +1,84 @@
+"""`generate()`, and the keyword options that it shares with `compile()`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypedDict
+
+from .errors import nearest
+from .inputs import make_spec
+from .spec import SplitterSpec
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+StrPath = str | os.PathLike[str]
+
+
+class Options(TypedDict, total=False):
+    """The options of the command line. None means that one is not given."""
+
+    pattern_file: StrPath | Sequence[StrPath] | None
+    preset: str | None
+    tokenizer_json: StrPath | None
+    dialect: str | None
+    behavior: str | None
+    invert: bool | None
+    unicode_version: str | None
+    engine: str | None
+
+
+def generate(
+    pattern: str | Sequence[str] | None = None,
+    name: str = "generated",
+    *,
+    captures: bool = False,
+    **options: Unpack[Options],
+) -> str:
+    """Returns one self-contained C++17 file that defines `<name>_splitter`.
+
+    Give a `pattern` (a list of them is a chain), a `pattern_file`, a `preset` or a
+    `tokenizer_json`. The other options are `dialect`, `behavior`, `invert`, `unicode_version`,
+    `engine` and `captures`. Raises `PatternError` if any of them cannot be used.
+    """
+    # Imported late, because compile() needs neither when its cache has the splitter.
+    from .emit.source import source_file
+    from .plan import make_plan
+
+    plan = make_plan(spec_from_keywords(pattern, name, captures, options))
+    return source_file(plan, self_contained=True)
+
+
+def spec_from_keywords(
+    pattern: str | Sequence[str] | None, name: str, captures: bool, options: Options
+) -> SplitterSpec:
+    for keyword in options:
+        if keyword not in Options.__annotations__:
+            guess = nearest(keyword, [*Options.__annotations__, "pattern", "name", "captures"])
+            hint = f"; did you mean {guess!r}?" if guess else ""
+            raise TypeError(f"unexpected keyword argument {keyword!r}{hint}")
+    files = options.get("pattern_file") or ()
+    return make_spec(
+        name,
+        patterns=_pattern_list(pattern),
+        pattern_files=[files] if isinstance(files, str | os.PathLike) else files,
+        preset=options.get("preset"),
+        tokenizer_json=options.get("tokenizer_json"),
+        dialect=options.get("dialect"),
+        behavior=options.get("behavior"),
+        invert=options.get("invert"),
+        unicode_version=options.get("unicode_version"),
+        engine=options.get("engine"),
+        captures=captures or None,
+    )
+
+
+def _pattern_list(pattern: object) -> list[str]:
+    if pattern is None:
+        return []
+    patterns: list[Any] = list(pattern) if isinstance(pattern, list | tuple) else [pattern]
+    for item in patterns:
+        if not isinstance(item, str):
+            raise TypeError(f"a pattern must be a str, not {type(item).__name__}")
+    return patterns

@@ -1,0 +1,1 @@
+"""Splitters as Python objects: the built-in ones, and those that are compiled on demand."""

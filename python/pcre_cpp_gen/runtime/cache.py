@@ -1,0 +1,148 @@
+"""The user's cache of machine code. Whoever can write to it can run code as that user.
+
+An entry is a folder of files, named by a hash of all that it was made from. It is built elsewhere
+and renamed into place, and its checksums are tested on every use: loading a library that a full
+disk or a power cut has truncated would crash the process.
+"""
+
+from __future__ import annotations
+
+import atexit
+import hashlib
+import os
+import shutil
+import stat
+import sys
+import tempfile
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+
+from .compiler import CompileError
+
+_CHECKSUM = "checksum"
+
+
+def digest(parts: Iterable[bytes]) -> str:
+    total = hashlib.sha256()
+    for part in parts:
+        total.update(hashlib.sha256(part).digest())
+    return total.hexdigest()[:32]
+
+
+def digest_files(root: Path, files: Iterable[Path]) -> str:
+    return digest(
+        part
+        for file in sorted(files)
+        for part in (os.fsencode(file.relative_to(root)), file.read_bytes())
+    )
+
+
+def cached(key: str, fill: Callable[[Path], object]) -> Path:
+    """The entry for `key`. If there is none, `fill` is called to write its files into a folder."""
+    entry = _private_folder() / key
+    if _is_intact(entry):
+        return entry
+    with _lock(entry.with_suffix(".lock")) as locked:
+        if not _is_intact(entry):
+            if locked:
+                for abandoned in entry.parent.glob(f"{key}.draft-*"):
+                    shutil.rmtree(abandoned, ignore_errors=True)
+            _build(entry, fill)
+    return entry
+
+
+def _build(entry: Path, fill: Callable[[Path], object]) -> None:
+    draft = Path(tempfile.mkdtemp(prefix=f"{entry.name}.draft-", dir=entry.parent))
+    try:
+        fill(draft)
+        (draft / _CHECKSUM).write_text(_checksum(draft), encoding="ascii")
+        if entry.exists() and not _is_intact(entry):
+            shutil.rmtree(entry, ignore_errors=True)
+        try:
+            draft.rename(entry)
+        except OSError:
+            # Where locks do not work, another process may have finished first.
+            if not _is_intact(entry):
+                raise
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _checksum(folder: Path) -> str:
+    return digest_files(folder, (file for file in folder.iterdir() if file.name != _CHECKSUM))
+
+
+def _is_intact(entry: Path) -> bool:
+    try:
+        return (entry / _CHECKSUM).read_bytes() == _checksum(entry).encode()
+    except OSError:
+        return False
+
+
+@contextmanager
+def _lock(path: Path) -> Iterator[bool]:
+    """Saves many workers from building the same thing. The system lifts it if its holder dies."""
+    with path.open("ab") as file:
+        locked = False
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                fcntl.flock(file, fcntl.LOCK_EX)
+                locked = True
+        yield locked
+
+
+def _private_folder() -> Path:
+    try:
+        folder = _user_cache_home() / "pcre-cpp-gen"
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        _require_private(folder)
+    except CompileError:
+        raise
+    except (OSError, RuntimeError) as error:
+        return _temporary_folder(str(error))
+    return folder
+
+
+def _user_cache_home() -> Path:
+    for variable in ("XDG_CACHE_HOME", "LOCALAPPDATA"):
+        # A relative path would make the cache depend on the working folder.
+        if os.path.isabs(value := os.environ.get(variable, "")):
+            return Path(value)
+    return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache")
+
+
+def _require_private(folder: Path) -> None:
+    if sys.platform == "win32":
+        return
+    status = folder.stat()
+    if status.st_uid != os.geteuid() or folder.lstat().st_uid != os.geteuid():
+        problem = "belongs to another user"
+    elif status.st_mode & (stat.S_IWGRP | stat.S_IWOTH):
+        problem = "can be written by other users"
+    else:
+        if status.st_mode & (stat.S_IRWXG | stat.S_IRWXO):
+            folder.chmod(0o700)
+        return
+    raise CompileError(
+        f"the cache {folder} {problem}, so the code in it cannot be trusted\n"
+        "fix: delete it, or set XDG_CACHE_HOME to a folder of your own"
+    )
+
+
+@cache
+def _temporary_folder(reason: str) -> Path:
+    """For accounts with no home of their own, as on many clusters."""
+    warnings.warn(
+        f"the cache cannot be made ({reason}), so every process compiles again; "
+        "set XDG_CACHE_HOME to a folder of your own",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+    folder = tempfile.mkdtemp(prefix="pcre-cpp-gen-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
