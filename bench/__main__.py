@@ -1,0 +1,94 @@
+"""The command line of the benchmark."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from pcre_cpp_gen.inputs import presets
+
+from . import REPOSITORY, BenchError, native, report
+from .options import MAIN_PRESETS, Options
+from .parts import PARTS
+from .texts import STANDARD_TEXTS, load_texts
+
+
+def main() -> int:
+    parser = _parser()
+    arguments = parser.parse_args()
+    for kind, given, known in (
+        ("part", arguments.parts, PARTS),
+        ("preset", arguments.preset, presets()),
+    ):
+        for name in given:
+            if name not in known:
+                parser.error(f"unknown {kind} {name!r}; choose from {', '.join(known)}")
+    if arguments.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    try:
+        _benchmark(arguments)
+    except BenchError as error:
+        print(f"bench: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _benchmark(arguments: argparse.Namespace) -> None:
+    options = Options(
+        chosen_presets=arguments.preset,
+        texts=load_texts(arguments.text),
+        instruction_sets=arguments.isa,
+        rivals=arguments.rival,
+        rounds=arguments.rounds,
+        quick=arguments.quick,
+        chart=arguments.chart,
+    )
+    folder = arguments.build_dir.resolve()
+    parts = {name: PARTS[name] for name in arguments.parts or PARTS}
+    if arguments.step != "run":
+        for name, part in parts.items():
+            print(f"building {name}", file=sys.stderr)
+            native.build(folder, name, part.splitters(options))
+    if arguments.step != "build":
+        report.paragraph(
+            f"{report.processor()}. Speeds are in MB/s, best of {options.rounds} rounds."
+        )
+        for name, part in parts.items():
+            module = native.Module(folder, name)
+            module.instruction_sets(options.instruction_sets)
+            part.run(options, module)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parts = (f"  {name:12} {(part.__doc__ or '').splitlines()[0]}" for name, part in PARTS.items())
+    parser = argparse.ArgumentParser(
+        prog="python -m bench",
+        description="Builds splitters, checks their pieces, times them, and prints Markdown.",
+        epilog="parts:\n" + "\n".join(parts),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")
+
+    def add_list(flag: str, metavar: str, text: str, **more: Any) -> None:
+        parser.add_argument(
+            flag, nargs="+", action="extend", default=[], metavar=metavar, help=text, **more
+        )
+
+    add_list("--preset", "NAME", f"default: {', '.join(MAIN_PRESETS)}")
+    add_list("--text", "TEXT", f"UTF-8 files, or some of {', '.join(STANDARD_TEXTS)}")
+    add_list("--isa", "ISA", "default: all that this CPU has", choices=native.INSTRUCTION_SETS)
+    add_list("--rival", "LIBRARY", "shared libraries with the function rival_splitter", type=Path)
+    parser.add_argument("--rounds", type=int, default=5, help="turns for each contender")
+    parser.add_argument("--quick", action="store_true", help="no regex module, and smaller inputs")
+    parser.add_argument("--chart", type=Path, metavar="SVG", help="draws the part `short`")
+    parser.add_argument("--step", choices=("build", "run"), help="default: both")
+    parser.add_argument("--build-dir", type=Path, default=REPOSITORY / "build" / "bench")
+    return parser
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,76 @@
+"""Who races on a preset, and the check that all of them do the same job."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Mapping
+
+from . import BenchError, report
+from .native import Module
+from .options import Options, patterns_of
+from .texts import Workload
+from .timing import Contender, RegexModule, differing_cuts, race, require_equal
+
+OURS = "pcre-cpp-gen"
+PCRE2 = "PCRE2-JIT"
+REGEX = "regex.findall"
+
+_TOLERATED_SHARE = 0.001
+"""Of the cuts. Another Unicode version moves a few, and more mean that the job is another."""
+
+
+def against_pcre2(module: Module, preset: str, splitter: str | None = None) -> dict[str, Contender]:
+    pcre2 = module.engine("pcre2", patterns_of(preset))
+    if pcre2 is None:
+        raise BenchError(f"PCRE2 refuses {preset}")
+    return {OURS: module.ours(splitter or preset), PCRE2: pcre2}
+
+
+def rivals(options: Options, module: Module, preset: str) -> dict[str, Contender]:
+    found = {path.stem: module.rival(path, preset) for path in options.rivals}
+    return {name: rival for name, rival in found.items() if rival is not None}
+
+
+def rival_speeds(options: Options, speeds: Mapping[str, float]) -> dict[str, float]:
+    """`x-one.so` and `x-two.so` are two entry points of the rival x, and the faster one counts."""
+    best: dict[str, float] = {}
+    for path in options.rivals:
+        if path.stem in speeds:
+            name = path.stem.partition("-")[0]
+            best[name] = max(best.get(name, 0), speeds[path.stem])
+    return best
+
+
+def reference(options: Options, module: Module, preset: str) -> Contender:
+    """Whose pieces ours must equal."""
+    patterns = patterns_of(preset)
+    if options.quick or len(patterns) > 1:
+        return against_pcre2(module, preset)[PCRE2]
+    return RegexModule(patterns[0])
+
+
+class Referee:
+    """Lets only those race whose pieces agree, and keeps notes on the others."""
+
+    def __init__(self, rounds: int) -> None:
+        self._rounds = rounds
+        self._notes: list[str] = []
+
+    def race(
+        self, cell: str, contenders: Mapping[str, Contender], work: Workload, expected: array[int]
+    ) -> dict[str, float]:
+        require_equal(contenders[OURS].results(work), expected, cell)
+        admitted = {}
+        for name, contender in contenders.items():
+            count = 0 if name == REGEX else differing_cuts(contender.results(work), expected)
+            if count <= _TOLERATED_SHARE * len(expected):
+                admitted[name] = contender
+            if count:
+                verdict = "" if name in admitted else ", and is not timed"
+                self._notes.append(f"- {cell}: {name} differs in {count:,} cuts{verdict}.")
+        return race(admitted, work, self._rounds)
+
+    def print_notes(self) -> None:
+        if self._notes:
+            report.paragraph("\n".join(self._notes))
+        self._notes.clear()

@@ -1,0 +1,47 @@
+"""The parts of the benchmark. To add one, write a module that is a `Part`, and list it here.
+
+The first line of its docstring goes into --help. If it needs contenders of its own, they go into
+cpp/harness/bench/parts/<part>.cpp.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Protocol
+
+from ..native import Module
+from ..options import Options
+from . import (
+    backtracker,
+    engines,
+    generation,
+    presets,
+    python,
+    scaling,
+    short,
+    speed,
+    stream,
+    threads,
+)
+
+
+class Part(Protocol):
+    def splitters(self, options: Options) -> Mapping[str, object]:
+        """What it needs built, as the content of a patterns.json."""
+
+    def run(self, options: Options, module: Module) -> None:
+        """Checks, measures and prints."""
+
+
+PARTS: dict[str, Part] = {
+    "speed": speed,
+    "short": short,
+    "engines": engines,
+    "presets": presets,
+    "backtracker": backtracker,
+    "scaling": scaling,
+    "stream": stream,
+    "threads": threads,
+    "generation": generation,
+    "python": python,
+}

@@ -1,0 +1,57 @@
+// Runs contenders for Python. A workload is one buffer, cut into texts at `bounds`.
+#include "contender.h"
+
+#include <chrono>
+
+namespace bench {
+namespace {
+
+using EndsFunction = size_t (*)(const char* text, size_t size, uint32_t* ends, size_t capacity);
+
+// A generated C function, or a rival's.
+class Function : public Contender {
+ public:
+  explicit Function(EndsFunction ends) : ends_(ends) {}
+
+  size_t run(std::string_view text, uint32_t* out) override {
+    return ends_(text.data(), text.size(), out, text.size() + kSlack);
+  }
+
+ private:
+  EndsFunction ends_;
+};
+
+}  // namespace
+
+extern "C" {
+
+Contender* bench_new_function(EndsFunction ends) { return new Function(ends); }
+
+void bench_delete(Contender* contender) { delete contender; }
+
+// The seconds that one pass over all texts takes.
+double bench_time(Contender* contender, const char* buffer, const uint32_t* bounds, size_t count,
+                  uint32_t* out) {
+  const auto start = std::chrono::steady_clock::now();
+  for (size_t i = 0; i < count; ++i) {
+    contender->run({buffer + bounds[i], bounds[i + 1] - bounds[i]}, out);
+  }
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+// The results for all texts, as offsets in the buffer. Returns their number, or SIZE_MAX.
+size_t bench_results(Contender* contender, const char* buffer, const uint32_t* bounds, size_t count,
+                     uint32_t* out) {
+  size_t total = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const std::string_view text(buffer + bounds[i], bounds[i + 1] - bounds[i]);
+    const size_t found = contender->result(text, out + total);
+    if (found == SIZE_MAX) return SIZE_MAX;
+    for (const size_t end = total + found; total < end; ++total) out[total] += bounds[i];
+  }
+  return total;
+}
+
+}  // extern "C"
+
+}  // namespace bench
