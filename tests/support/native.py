@@ -22,6 +22,7 @@ from .toolchain import HOST
 
 SIZE_MAX = ctypes.c_size_t(-1).value
 OPERATIONS = ("ends", "split", "findall")
+FORMS = ("bitstream", "tables", "backtrack")
 INSTRUCTION_SETS_OF_THIS_ARCHITECTURE = {
     "x86_64": ("portable", "avx2", "avx512"),
     "aarch64": ("portable", "neon"),
@@ -29,6 +30,19 @@ INSTRUCTION_SETS_OF_THIS_ARCHITECTURE = {
 }.get(platform.machine(), ("portable",))
 
 _HERE = Path(__file__).resolve().parent
+_SIZE, _POINTER = ctypes.c_size_t, ctypes.c_void_p
+_BRIDGE = {
+    "select_isa": (ctypes.c_bool, ctypes.c_char_p),
+    "split_code_points": (_SIZE, _SIZE, _POINTER, _SIZE, _POINTER, _SIZE, _POINTER),
+    "parallel_ends": (_SIZE, _SIZE, _POINTER, _SIZE, ctypes.c_uint, _POINTER, _SIZE),
+    "parallel_vector": (_SIZE, _SIZE, _POINTER, _SIZE, ctypes.c_uint, _POINTER, _SIZE),
+    "new_stream": (_POINTER, _SIZE, _SIZE),
+    "delete_stream": (None, _POINTER),
+    "feed": (ctypes.POINTER(ctypes.c_uint64), _POINTER, _POINTER, _SIZE, ctypes.POINTER(_SIZE)),
+    "decided": (ctypes.c_uint64, _POINTER),
+}
+"""The result and the arguments of each function in bridge.cpp."""
+
 _libraries = {}
 _selected_isa = None
 
@@ -55,6 +69,21 @@ def plan(splitter_spec, bit_streams=True):
     from pcre_cpp_gen.plan import make_plan
 
     return make_plan(splitter_spec, bit_streams=bit_streams)
+
+
+def in_forms(splitter_spec, forms=FORMS):
+    """Its Plans as bit streams, as tables and as a backtracker, where the automaton can serve."""
+    return [
+        plan(
+            replace(
+                splitter_spec,
+                name=f"{splitter_spec.name}_{form}",
+                engine=Engine.BACKTRACK if form == "backtrack" else Engine.AUTO,
+            ),
+            form != "tables",
+        )
+        for form in forms
+    ]
 
 
 def source(spec_or_plan, *, self_contained=False):
@@ -142,6 +171,37 @@ class NativeSplitter:
         )
         assert count <= len(lengths)
         return lengths[:count]
+
+    def parallel_ends(self, data, threads, *, capacity=None, vector=False):
+        """The number of ends, and as many of them as fit."""
+        capacity = len(data) if capacity is None else capacity
+        ends = array("I", [0]) * capacity
+        function = getattr(self.library, f"support_parallel_{'vector' if vector else 'ends'}")
+        count = function(self.index, data, len(data), threads, ends.buffer_info()[0], capacity)
+        return count, ends[:count].tolist()
+
+
+class NativeStream:
+    """A `pcre_to_cpp::Stream`. It gives ends, or spans."""
+
+    def __init__(self, splitter, operation):
+        self._library = splitter.library
+        self._handle = self._library.support_new_stream(splitter.index, OPERATIONS.index(operation))
+        self._as_items = list if operation == "ends" else _pairs
+
+    def __del__(self):
+        self._library.support_delete_stream(self._handle)
+
+    def feed(self, chunk):
+        count = ctypes.c_size_t()
+        items = self._library.support_feed(self._handle, chunk, len(chunk or b""), count)
+        return self._as_items(items[: count.value])
+
+    def finish(self):
+        return self.feed(None)
+
+    def decided(self):
+        return self._library.support_decided(self._handle)
 
 
 @functools.cache
@@ -238,10 +298,9 @@ def _load(batch, optimize, toolchain):
     )
     if path not in _libraries:
         library = _libraries[path] = ctypes.CDLL(str(path))
-        size, pointer = ctypes.c_size_t, ctypes.c_void_p
-        library.support_select_isa.restype = ctypes.c_bool
-        library.support_split_code_points.argtypes = [size, pointer, size, pointer, size, pointer]
-        library.support_split_code_points.restype = size
+        for name, (result, *arguments) in _BRIDGE.items():
+            function = getattr(library, f"support_{name}")
+            function.restype, function.argtypes = result, arguments
         if _selected_isa is not None:
             library.support_select_isa(_selected_isa.encode())
     return _libraries[path]

@@ -1,4 +1,4 @@
-"""Outside data, which lives beside the repository. A test that asks for what is absent is skipped."""
+"""Outside data, beside the repository. A test that asks for what is absent is skipped."""
 
 import json
 from pathlib import Path
