@@ -82,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
     add_list("--text", "TEXT", f"UTF-8 files, or some of {', '.join(STANDARD_TEXTS)}")
     add_list("--isa", "ISA", "default: all that this CPU has", choices=native.INSTRUCTION_SETS)
     add_list("--rival", "LIBRARY", "shared libraries with the function rival_splitter", type=Path)
-    parser.add_argument("--rounds", type=int, default=5, help="turns for each contender")
+    parser.add_argument("--rounds", type=int, default=12, help="turns for each contender")
     parser.add_argument("--quick", action="store_true", help="no regex module, and smaller inputs")
     parser.add_argument("--chart", type=Path, metavar="SVG", help="draws the part `short`")
     parser.add_argument("--step", choices=("build", "run"), help="default: both")

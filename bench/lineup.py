@@ -9,11 +9,14 @@ from . import BenchError, report
 from .native import Module
 from .options import Options, patterns_of
 from .texts import Workload
-from .timing import Contender, RegexModule, differing_cuts, race, require_equal
+from .timing import Contender, Heat, RegexModule, differing_cuts, race_all, require_equal
 
 OURS = "pcre-cpp-gen"
 PCRE2 = "PCRE2-JIT"
 REGEX = "regex.findall"
+
+Cell = tuple[str, ...]
+"""The labels of a row, such as the preset and the text."""
 
 _TOLERATED_SHARE = 0.001
 """Of the cuts. Another Unicode version moves a few, and more mean that the job is another."""
@@ -52,14 +55,15 @@ def reference(options: Options, module: Module, preset: str) -> Contender:
 class Referee:
     """Lets only those race whose pieces agree, and keeps notes on the others."""
 
-    def __init__(self, rounds: int) -> None:
-        self._rounds = rounds
+    def __init__(self) -> None:
+        self._heats: dict[Cell, Heat] = {}
         self._notes: list[str] = []
 
-    def race(
-        self, cell: str, contenders: Mapping[str, Contender], work: Workload, expected: array[int]
-    ) -> dict[str, float]:
-        require_equal(contenders[OURS].results(work), expected, cell)
+    def enter(
+        self, cell: Cell, contenders: Mapping[str, Contender], work: Workload, expected: array[int]
+    ) -> None:
+        label = ", ".join(cell)
+        require_equal(contenders[OURS].results(work), expected, label)
         admitted = {}
         for name, contender in contenders.items():
             count = 0 if name == REGEX else differing_cuts(contender.results(work), expected)
@@ -67,10 +71,12 @@ class Referee:
                 admitted[name] = contender
             if count:
                 verdict = "" if name in admitted else ", and is not timed"
-                self._notes.append(f"- {cell}: {name} differs in {count:,} cuts{verdict}.")
-        return race(admitted, work, self._rounds)
+                self._notes.append(f"- {label}: {name} differs in {count:,} cuts{verdict}.")
+        self._heats[cell] = Heat(admitted, work)
+
+    def race(self, rounds: int) -> dict[Cell, dict[str, float]]:
+        return race_all(self._heats, rounds)
 
     def print_notes(self) -> None:
         if self._notes:
             report.paragraph("\n".join(self._notes))
-        self._notes.clear()

@@ -21,6 +21,9 @@ INSTRUCTION_SETS = ("avx512", "avx2", "neon", "portable")
 _SLACK = 256
 """kSlack of contender.h."""
 
+_OUTPUT = array("I")
+"""All contenders write to the same memory."""
+
 
 def build(folder: Path, part: str, splitters: Mapping[str, object]) -> None:
     """`splitters` is the content of a patterns.json."""
@@ -145,10 +148,9 @@ class NativeContender:
         return self._handle, workload.data, _address(workload.bounds), count, _address(out)
 
 
-@functools.lru_cache(maxsize=1)
 def _output(text_size: int) -> array[int]:
-    """All contenders write to the same memory."""
-    return array("I", [0]) * (text_size + _SLACK)
+    _OUTPUT.extend(array("I", [0]) * (text_size + _SLACK - len(_OUTPUT)))
+    return _OUTPUT
 
 
 def _address(numbers: array[int]) -> c_void_p:

@@ -8,15 +8,21 @@ import time
 from array import array
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol, TypeVar
 
 import regex
 
 from . import BenchError
 from .texts import Workload
 
-_TURN_SECONDS = 0.008
+_TURN_SECONDS = 0.002
 """In its turn, a contender runs again and again for this long, which also warms its tables."""
+
+# Noise matters less to a long run, so that gets only every third turn.
+_SLOW_RUN_SECONDS = 0.03
+_SLOW_RUN_INTERVAL = 3
+
+_Key = TypeVar("_Key")
 
 
 class Contender(Protocol):
@@ -25,6 +31,11 @@ class Contender(Protocol):
 
     def results(self, workload: Workload) -> array[int]:
         """What it finds, usually the ends of the pieces, as offsets in the buffer."""
+
+
+class Heat(NamedTuple):
+    contenders: Mapping[str, Contender]
+    workload: Workload
 
 
 @dataclass(frozen=True)
@@ -63,22 +74,35 @@ def require_equal(found: array[int], expected: array[int], what: str) -> None:
         raise BenchError(f"{what}: the pieces differ, first at byte {first}")
 
 
-def best_seconds(runs: Mapping[str, Callable[[], float]], rounds: int) -> dict[str, float]:
+def best_seconds(runs: Mapping[_Key, Callable[[], float]], rounds: int) -> dict[_Key, float]:
     """Each run returns the seconds that it took. Taking turns spreads any noise over them all."""
     best = dict.fromkeys(runs, float("inf"))
-    for _ in range(rounds):
-        for name, run in runs.items():
+    for number in range(rounds):
+        for key, run in runs.items():
+            if number % _SLOW_RUN_INTERVAL != 0 and best[key] > _SLOW_RUN_SECONDS:
+                continue
             end_of_turn = time.perf_counter() + _TURN_SECONDS
-            best[name] = min(best[name], run())
+            best[key] = min(best[key], run())
             while time.perf_counter() < end_of_turn:
-                best[name] = min(best[name], run())
+                best[key] = min(best[key], run())
     return best
 
 
+def race_all(heats: Mapping[_Key, Heat], rounds: int) -> dict[_Key, dict[str, float]]:
+    """The best speeds, in MB/s. Each round visits every heat, so a busy second spoils none."""
+    runs = {
+        (key, name): functools.partial(contender.seconds, heat.workload)
+        for key, heat in heats.items()
+        for name, contender in heat.contenders.items()
+    }
+    speeds: dict[_Key, dict[str, float]] = {key: {} for key in heats}
+    for (key, name), seconds in best_seconds(runs, rounds).items():
+        speeds[key][name] = len(heats[key].workload.data) / seconds / 1e6
+    return speeds
+
+
 def race(contenders: Mapping[str, Contender], workload: Workload, rounds: int) -> dict[str, float]:
-    """The best speed of each, in MB/s."""
-    runs = {name: functools.partial(c.seconds, workload) for name, c in contenders.items()}
-    return {name: len(workload.data) / s / 1e6 for name, s in best_seconds(runs, rounds).items()}
+    return race_all({None: Heat(contenders, workload)}, rounds)[None]
 
 
 def _decoded(workload: Workload) -> list[str]:

@@ -17,20 +17,21 @@ def splitters(options: Options) -> dict[str, object]:
 
 
 def run(options: Options, module: Module) -> None:
-    referee = lineup.Referee(options.rounds)
-    rows = []
-    ratios: dict[str, list[float]] = {}
+    referee = lineup.Referee()
     for preset, engine in _engines(options).items():
         contenders = lineup.against_pcre2(module, preset, f"{preset}_{engine}")
         for text, data in options.texts.items():
             workload = Workload.whole(data)
             expected = lineup.reference(options, module, preset).results(workload)
-            speeds = referee.race(f"{preset}, {text}", contenders, workload, expected)
-            lead = speeds[OURS] / speeds[PCRE2] if PCRE2 in speeds else None
-            if lead is not None:
-                ratios.setdefault(engine, []).append(lead)
-            figures = [report.speed(speeds.get(name)) for name in (OURS, PCRE2)]
-            rows.append([preset, engine, text, *figures, report.ratio(lead)])
+            referee.enter((preset, engine, text), contenders, workload, expected)
+    rows = []
+    ratios: dict[str, list[float]] = {}
+    for (preset, engine, text), speeds in referee.race(options.rounds).items():
+        lead = speeds[OURS] / speeds[PCRE2] if PCRE2 in speeds else None
+        if lead is not None:
+            ratios.setdefault(engine, []).append(lead)
+        figures = [report.speed(speeds.get(name)) for name in (OURS, PCRE2)]
+        rows.append([preset, engine, text, *figures, report.ratio(lead)])
     report.heading("The backtracker")
     report.table(["pattern", "ENGINE", "text", OURS, PCRE2, f"vs {PCRE2}"], rows, labels=3)
     report.paragraph("\n".join(f"`{e}`: {report.summary(r, PCRE2)}" for e, r in ratios.items()))

@@ -26,16 +26,18 @@ def splitters(_options: Options) -> dict[str, str]:
 def run(options: Options, module: Module) -> None:
     text, data = options.first_text()
     workload = Workload.whole(data)
-    referee = lineup.Referee(options.rounds)
+    referee = lineup.Referee()
     columns = [OURS, *_KINDS, REGEX]
-    rows = []
     for name, pattern in _PATTERNS.items():
         contenders: dict[str, Contender] = {OURS: module.ours(name), REGEX: RegexModule(pattern)}
         for label, kind in _KINDS.items():
             if engine := module.engine(kind, [pattern]):
                 contenders[label] = engine
-        speeds = referee.race(name, contenders, workload, contenders[REGEX].results(workload))
-        rows.append([f"`{pattern}`", *(report.speed(speeds.get(column)) for column in columns)])
+        referee.enter((f"`{pattern}`",), contenders, workload, contenders[REGEX].results(workload))
+    rows = [
+        [*cell, *(report.speed(speeds.get(column)) for column in columns)]
+        for cell, speeds in referee.race(options.rounds).items()
+    ]
     report.heading(f"Other regex engines ({text})")
     report.table(["pattern", *columns], rows)
     referee.print_notes()

@@ -23,18 +23,18 @@ splitters = speed.splitters
 def run(options: Options, module: Module) -> None:
     text, data = options.first_text()
     data = data[:_WORKLOAD_SIZE].decode(errors="ignore").encode()
-    referee = lineup.Referee(options.rounds)
-    curves: _Curves = {}
+    workloads = {size: Workload.sliced(data, size) for size in _SIZES}
+    referee = lineup.Referee()
     for preset in options.presets():
         contenders = lineup.against_pcre2(module, preset) | lineup.rivals(options, module, preset)
-        for size in _SIZES:
-            workload = Workload.sliced(data, size)
+        for size, workload in workloads.items():
             expected = lineup.reference(options, module, preset).results(workload)
-            speeds = referee.race(f"{preset}, {size} bytes", contenders, workload, expected)
-            point = {name: speeds[name] for name in (OURS, PCRE2) if name in speeds}
-            if rivals := lineup.rival_speeds(options, speeds):
-                point[_RIVAL] = max(rivals.values())
-            curves.setdefault(preset, {})[size] = point
+            referee.enter((preset, str(size)), contenders, workload, expected)
+    curves: _Curves = {}
+    for (preset, label), speeds in referee.race(options.rounds).items():
+        if rivals := lineup.rival_speeds(options, speeds):
+            speeds[_RIVAL] = max(rivals.values())
+        curves.setdefault(preset, {})[int(label)] = speeds
 
     others = [_RIVAL, PCRE2] if options.rivals else [PCRE2]
     report.heading(f"Short texts ({text})")

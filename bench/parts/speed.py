@@ -13,7 +13,6 @@ from ..texts import Workload
 from ..timing import RegexModule
 
 _CEILING = "ceiling"
-_Speeds = dict[tuple[str, str], dict[str, float]]
 
 
 def splitters(options: Options) -> dict[str, object]:
@@ -26,11 +25,10 @@ def run(options: Options, module: Module) -> None:
         reference = lineup.reference(options, module, preset)
         return reference.results(Workload.whole(options.texts[text]))
 
-    referee = lineup.Referee(options.rounds)
     instruction_sets = module.instruction_sets(options.instruction_sets)
     for isa in instruction_sets:
         module.select_isa(isa)
-        speeds: _Speeds = {}
+        referee = lineup.Referee()
         for preset in options.presets():
             contenders = lineup.against_pcre2(module, preset)
             if isa == instruction_sets[0]:
@@ -40,14 +38,13 @@ def run(options: Options, module: Module) -> None:
             for text, data in options.texts.items():
                 ends = expected(preset, text)
                 contenders[_CEILING] = module.ceiling(isa, ends)
-                cell = f"{preset}, {text}"
-                speeds[preset, text] = referee.race(cell, contenders, Workload.whole(data), ends)
+                referee.enter((preset, text), contenders, Workload.whole(data), ends)
         report.heading(f"ends on {isa}")
-        _print(options, speeds)
+        _print(options, referee.race(options.rounds))
         referee.print_notes()
 
 
-def _print(options: Options, cells: _Speeds) -> None:
+def _print(options: Options, cells: dict[lineup.Cell, dict[str, float]]) -> None:
     rivals = {cell: lineup.rival_speeds(options, speeds) for cell, speeds in cells.items()}
     columns = [OURS, *dict.fromkeys(name for row in rivals.values() for name in row), PCRE2]
     if any(REGEX in speeds for speeds in cells.values()):
