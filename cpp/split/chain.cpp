@@ -23,7 +23,7 @@ class ChainRun {
   }
 
  private:
-  static constexpr size_t kNestedStages = 3;
+  static constexpr size_t kNestedStages = 2;
   static constexpr size_t kBatchSize = 256;
 
   struct Piece {

@@ -3,10 +3,10 @@
 #ifndef PCRE_TO_CPP_SMALL_BUFFER_H_
 #define PCRE_TO_CPP_SMALL_BUFFER_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
-#include <cstring>
 #include <type_traits>
 
 namespace pcre_to_cpp::detail {
@@ -29,20 +29,20 @@ class SmallBuffer {
   const Item& operator[](size_t index) const { return data_[index]; }
   size_t capacity() const { return capacity_; }
 
-  // Makes room for `capacity` items and keeps those it has. On failure, nothing changes.
-  bool reserve(size_t capacity) {
+  // Makes room for `capacity` items and keeps the first `kept`. On failure, nothing changes.
+  bool reserve(size_t capacity, size_t kept) {
     if (capacity <= capacity_) return true;
     if (capacity > PTRDIFF_MAX / sizeof(Item)) return false;
     void* grown = std::realloc(on_heap() ? data_ : nullptr, capacity * sizeof(Item));
     if (grown == nullptr) return false;
-    if (!on_heap()) std::memcpy(grown, in_place_, sizeof(in_place_));
+    if (!on_heap()) std::copy_n(in_place_, kept, static_cast<Item*>(grown));
     data_ = static_cast<Item*>(grown);
     capacity_ = capacity;
     return true;
   }
 
   // Makes sure that there is an item at `index`, for a caller that fills them in order.
-  bool reach(size_t index) { return index < capacity_ || reserve(2 * capacity_); }
+  bool reach(size_t index) { return index < capacity_ || reserve(2 * capacity_, capacity_); }
 
   // Drops its items, and takes those of `other`, which is left empty.
   void take(SmallBuffer& other) {
@@ -53,7 +53,7 @@ class SmallBuffer {
       other.data_ = other.in_place_;
       other.capacity_ = kInPlace;
     } else {
-      std::memcpy(in_place_, other.in_place_, sizeof(in_place_));
+      std::copy_n(other.in_place_, kInPlace, in_place_);
     }
   }
 

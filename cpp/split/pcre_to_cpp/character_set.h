@@ -1,0 +1,98 @@
+// The sets of characters that a generated backtracker tests.
+#ifndef PCRE_TO_CPP_CHARACTER_SET_H_
+#define PCRE_TO_CPP_CHARACTER_SET_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+
+#include "pcre_to_cpp/class_table.h"
+#include "pcre_to_cpp/config.h"
+#include "pcre_to_cpp/utf8.h"
+
+// Without optimisation, each inlined call would get stack slots of its own in one huge frame.
+#ifdef __OPTIMIZE__
+#define PCRE_TO_CPP_STEP PCRE_TO_CPP_INLINE
+#else
+#define PCRE_TO_CPP_STEP inline
+#endif
+
+namespace pcre_to_cpp::detail {
+
+struct CodePointRange {
+  uint32_t low;
+  uint32_t high;
+};
+
+// The bytes with which the characters of some set begin. It is exact for ASCII only.
+class ByteFilter {
+ public:
+  constexpr ByteFilter(std::initializer_list<CodePointRange> ranges) {
+    for (const CodePointRange range : ranges) {
+      for (uint32_t byte = range.low; byte <= range.high; ++byte) {
+        kinds_[byte] = byte < 0x80 ? kAscii : kLead;
+      }
+    }
+  }
+
+  constexpr bool has(uint8_t byte) const { return kinds_[byte] != kAbsent; }
+  constexpr bool has_ascii(uint8_t byte) const { return kinds_[byte] == kAscii; }
+  constexpr bool has_lead(uint8_t byte) const { return kinds_[byte] == kLead; }
+
+ private:
+  static constexpr uint8_t kAbsent = 0;
+  static constexpr uint8_t kAscii = 1;
+  static constexpr uint8_t kLead = 2;
+
+  uint8_t kinds_[256] = {};
+};
+
+struct CharacterSet {
+  // Which characters outside ASCII it holds.
+  enum class Wide : uint8_t { none, all, in_table, in_ranges };
+
+  const ByteFilter* first_bytes;
+  Wide wide;
+  const ClassTable* table;  // Each class is a bit mask of up to eight sets.
+  uint8_t bit;
+  const CodePointRange* ranges;
+  size_t range_count;
+
+  static constexpr CharacterSet only_ascii(const ByteFilter& bytes) {
+    return {&bytes, Wide::none, nullptr, 0, nullptr, 0};
+  }
+  static constexpr CharacterSet all_wide(const ByteFilter& bytes) {
+    return {&bytes, Wide::all, nullptr, 0, nullptr, 0};
+  }
+  static constexpr CharacterSet tabled(const ByteFilter& bytes, const ClassTable& table,
+                                       uint8_t bit) {
+    return {&bytes, Wide::in_table, &table, bit, nullptr, 0};
+  }
+  template <size_t kCount>
+  static constexpr CharacterSet ranged(const ByteFilter& bytes,
+                                       const CodePointRange (&ranges)[kCount]) {
+    return {&bytes, Wide::in_ranges, nullptr, 0, ranges, kCount};
+  }
+
+  PCRE_TO_CPP_STEP bool has_wide(uint32_t code_point) const {
+    if (wide == Wide::in_table) return (table->of(code_point) & bit) != 0;
+    if (wide != Wide::in_ranges) return wide == Wide::all;
+    const CodePointRange* candidate = ranges;
+    for (size_t count = range_count; count > 1; count -= count / 2) {
+      if (candidate[count / 2].low <= code_point) candidate += count / 2;
+    }
+    return candidate->low <= code_point && code_point <= candidate->high;
+  }
+
+  // The size of the character at `at`, which is before `end`, or 0 if it is not in the set.
+  PCRE_TO_CPP_STEP size_t member_size(const uint8_t* at, const uint8_t* end,
+                                      Encoding encoding) const {
+    if (!first_bytes->has_lead(*at)) return first_bytes->has_ascii(*at) ? 1 : 0;
+    const Character character = decode(at, end, encoding);
+    return has_wide(character.code_point) ? character.size : 0;
+  }
+};
+
+}  // namespace pcre_to_cpp::detail
+
+#endif  // PCRE_TO_CPP_CHARACTER_SET_H_

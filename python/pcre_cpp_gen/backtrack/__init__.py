@@ -1,0 +1,1 @@
+"""Compiles a tree to the program of a backtracker with a memo."""

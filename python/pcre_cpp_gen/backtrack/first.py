@@ -1,0 +1,139 @@
+"""What can stand next in the text where a match goes on. It lets a choice be made in advance.
+
+In `\\d+,` no digit can follow the digits, so the run never gives one back. In `\\d+0` one can.
+Every answer is an upper bound.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ..charset import ANY, REPLACEMENT_CHARACTER, CharSet
+from ..tree import (
+    Alternation,
+    Atomic,
+    Backreference,
+    Capture,
+    Chars,
+    Concat,
+    Conditional,
+    Look,
+    Node,
+    Repeat,
+)
+
+ALL_BYTES = (1 << 256) - 1
+NON_ASCII_BYTES = ALL_BYTES >> 128 << 128
+
+
+@dataclass(frozen=True)
+class First:
+    characters: CharSet
+    end_of_text: bool = False
+
+    def __or__(self, other: First) -> First:
+        characters = _union(self.characters, other.characters)
+        return First(characters, self.end_of_text or other.end_of_text)
+
+    def __and__(self, other: First) -> First:
+        characters = _intersection(self.characters, other.characters)
+        return First(characters, self.end_of_text and other.end_of_text)
+
+    def __invert__(self) -> First:
+        return First(~self.characters, not self.end_of_text)
+
+    def __bool__(self) -> bool:
+        return bool(self.characters) or self.end_of_text
+
+
+NOTHING = First(CharSet())
+ANYTHING = First(ANY, end_of_text=True)
+
+
+@dataclass(frozen=True)
+class Opening:
+    """What is next where a node consumes something, and where it matches the empty string."""
+
+    consuming: First
+    passing: First
+
+    def before(self, rest: First) -> First:
+        return self.consuming | (self.passing & rest)
+
+
+class Openings:
+    """Works out the opening of each node once."""
+
+    def __init__(self) -> None:
+        # By identity, since hashing a node visits all of it. Holding the node keeps its id unique.
+        self._known: dict[int, tuple[Opening, Node]] = {}
+
+    def of(self, node: Node) -> Opening:
+        if id(node) not in self._known:
+            self._known[id(node)] = (self._work_out(node), node)
+        return self._known[id(node)][0]
+
+    def _work_out(self, node: Node) -> Opening:
+        opening = Opening(NOTHING, ANYTHING)
+        match node:
+            case Chars(members):
+                opening = Opening(First(members), NOTHING)
+            case Concat(items):
+                for item in items:
+                    later = self.of(item)
+                    opening = Opening(
+                        opening.before(later.consuming), opening.passing & later.passing
+                    )
+                    if not opening.passing:
+                        break
+            case Alternation(options):
+                opening = _either([self.of(option) for option in options])
+            case Conditional(_, yes, no):
+                opening = _either([self.of(yes), self.of(no)])
+            case Repeat(body, minimum):
+                opening = self.of(body) if minimum else Opening(self.of(body).consuming, ANYTHING)
+            case Atomic(body) | Capture(body):
+                opening = self.of(body)
+            case Look(body, behind=False, positive=True):
+                opening = Opening(NOTHING, self.of(body).before(ANYTHING))
+            case Look(Chars(members), behind=False):
+                opening = Opening(NOTHING, ~First(members))
+            case Backreference():
+                opening = Opening(First(ANY), ANYTHING)
+        return opening
+
+
+@lru_cache(maxsize=256)
+def first_bytes(members: CharSet) -> int:
+    """A bit for each byte with which a member begins. An invalid byte is read as U+FFFD."""
+    mask = NON_ASCII_BYTES if REPLACEMENT_CHARACTER in members else 0
+    for low, high in members.ranges:
+        mask |= (2 << _lead_byte(high)) - (1 << _lead_byte(low))
+    continuation_bytes = (1 << 0xC2) - (1 << 0x80)
+    return mask if REPLACEMENT_CHARACTER in members else mask & ~continuation_bytes
+
+
+def _lead_byte(code_point: int) -> int:
+    return chr(code_point).encode(errors="surrogatepass")[0]
+
+
+def _either(openings: list[Opening]) -> Opening:
+    return Opening(_any_of(o.consuming for o in openings), _any_of(o.passing for o in openings))
+
+
+def _any_of(firsts: Iterable[First]) -> First:
+    distinct = set(firsts)
+    characters = CharSet.union(first.characters for first in distinct)
+    return First(characters, any(first.end_of_text for first in distinct))
+
+
+@lru_cache(maxsize=256)
+def _union(left: CharSet, right: CharSet) -> CharSet:
+    return left | right
+
+
+@lru_cache(maxsize=256)
+def _intersection(left: CharSet, right: CharSet) -> CharSet:
+    return left & right

@@ -1,0 +1,71 @@
+"""How much text a node can consume."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..charset import REPLACEMENT_CHARACTER, SURROGATES, CharSet
+from ..tree import (
+    Alternation,
+    Atomic,
+    Backreference,
+    Capture,
+    Chars,
+    Concat,
+    Conditional,
+    Node,
+    Repeat,
+)
+
+UNBOUNDED = 1 << 32
+"""Longer than any text."""
+
+MOST_BYTES_PER_CHARACTER = 4
+
+
+def character_range(node: Node) -> tuple[int, int]:
+    """The fewest and the most characters."""
+    return _length_range(node, lambda _: (1, 1))
+
+
+def byte_range(node: Node) -> tuple[int, int]:
+    """The fewest and the most bytes."""
+    return _length_range(node, _size_range)
+
+
+def literal_bytes(node: Node) -> bytes | None:
+    """Of a character that has one spelling. U+FFFD has many, and a surrogate's is invalid UTF-8."""
+    code_point = node.members.single if isinstance(node, Chars) else None
+    if code_point is None or code_point == REPLACEMENT_CHARACTER or code_point in SURROGATES:
+        return None
+    return chr(code_point).encode()
+
+
+def _size_range(members: CharSet) -> tuple[int, int]:
+    if not members:
+        return 1, 1
+    low, high = (chr(members.first), chr(members.ranges[-1][1]))
+    least = 1 if REPLACEMENT_CHARACTER in members else len(low.encode(errors="surrogatepass"))
+    return least, len(high.encode(errors="surrogatepass"))
+
+
+def _length_range(node: Node, of_set: Callable[[CharSet], tuple[int, int]]) -> tuple[int, int]:
+    least = most = 0
+    match node:
+        case Chars(members):
+            least, most = of_set(members)
+        case Concat(items):
+            ranges = [_length_range(item, of_set) for item in items]
+            least, most = sum(r[0] for r in ranges), sum(r[1] for r in ranges)
+        case Alternation() | Conditional():
+            options = node.options if isinstance(node, Alternation) else (node.yes, node.no)
+            ranges = [_length_range(option, of_set) for option in options]
+            least, most = min(r[0] for r in ranges), max(r[1] for r in ranges)
+        case Repeat(body, minimum, maximum):
+            least, most = _length_range(body, of_set)
+            least, most = least * minimum, most * (UNBOUNDED if maximum is None else maximum)
+        case Atomic(body) | Capture(body):
+            least, most = _length_range(body, of_set)
+        case Backreference():
+            most = UNBOUNDED
+    return least, min(most, UNBOUNDED)

@@ -1,0 +1,146 @@
+"""Turns a long alternation of literals into the table that word_trie.h describes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..charset import CharSet, partition
+from ..tree import EMPTY, Alternation, Chars, Concat, Node, Repeat
+
+_ONE_CHARACTER = 1 << 21
+
+_MOST_RANGES = 16
+"""A set with more ranges, such as `\\w`, is no part of a literal."""
+
+_MOST_GROWTH = 8
+"""How many times the size of its pattern a list of words, or a trie, may be."""
+
+Word = tuple[CharSet, ...]
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The size of a node that matches a finite list of words."""
+
+    sets: int
+    words: int
+
+    def is_compact(self) -> bool:
+        return self.words <= _MOST_GROWTH * (self.sets + 1)
+
+
+@dataclass(frozen=True)
+class Trie:
+    table: list[int]
+    most_candidates: int
+    """How many words can match at one position."""
+
+
+class Vocabularies:
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[Vocabulary | None, Node]] = {}
+
+    def of(self, node: Node) -> Vocabulary | None:
+        """None unless it has only small sets, sequences and options, and few enough words."""
+        if isinstance(node, Chars):
+            return Vocabulary(1, 1) if len(node.members.ranges) <= _MOST_RANGES else None
+        if id(node) not in self._known:
+            self._known[id(node)] = (self._measure(_without_repeat(node)), node)
+        return self._known[id(node)][0]
+
+    def _measure(self, node: Node) -> Vocabulary | None:
+        if not isinstance(node, Concat | Alternation):
+            return None
+        in_sequence = isinstance(node, Concat)
+        total = Vocabulary(0, 1 if in_sequence else 0)
+        for child in node.items if isinstance(node, Concat) else node.options:
+            part = self.of(child)
+            if part is None:
+                return None
+            words = total.words * part.words if in_sequence else total.words + part.words
+            total = Vocabulary(total.sets + part.sets, words)
+            if not total.is_compact():
+                return None
+        return total
+
+
+def build_trie(node: Node) -> Trie | None:
+    """For a node that has a Vocabulary. None if overlapping sets make the trie too large."""
+    words = _words(node)
+    nodes_left = _MOST_GROWTH * (sum(map(len, words)) + 1)
+    table: list[int] = []
+    most_candidates = 0
+    # The words below a node, its depth, the edges that lead to it, and the words that end above.
+    pending: list[tuple[Sequence[int], int, list[int], int]] = [(range(len(words)), 0, [], 0)]
+    while pending:
+        members, depth, references, candidates = pending.pop()
+        nodes_left -= len(members)
+        if nodes_left < 0:
+            return None
+        for reference in references:
+            table[reference] = len(table)
+        ended = next((index for index in members if len(words[index]) == depth), None)
+        candidates += ended is not None
+        most_candidates = max(most_candidates, candidates)
+        branches = _branches(words, members, depth)
+        if ended is None and len(branches) == 1 and branches[0][0].single is not None:
+            table.append(_ONE_CHARACTER + branches[0][0].first)
+            pending.append((branches[0][1], depth + 1, [], candidates))
+            continue
+        edges = sorted((*r, number) for number, (s, _) in enumerate(branches) for r in s.ranges)
+        table += (0 if ended is None else ended + 1, len(edges))
+        places: list[list[int]] = [[] for _ in branches]
+        for low, high, number in edges:
+            places[number].append(len(table) + 2)
+            table += (low, high, 0)
+        for (_, below), leading_here in zip(branches, places, strict=True):
+            pending.append((below, depth + 1, leading_here, candidates))
+    return Trie(table, most_candidates)
+
+
+def _branches(
+    words: list[Word], members: Sequence[int], depth: int
+) -> list[tuple[CharSet, list[int]]]:
+    """Disjoint sets for the character at `depth`, each with the words that allow it, in order."""
+    by_set: dict[CharSet, list[int]] = {}
+    for index in members:
+        if len(words[index]) > depth:
+            by_set.setdefault(words[index][depth], []).append(index)
+    wide = [characters for characters in by_set if characters.single is None]
+    if len(by_set) <= 1 or not wide:
+        return list(by_set.items())
+    branches = []
+    for part in partition(list(by_set)):
+        below = [i for characters in wide if part.first in characters for i in by_set[characters]]
+        if part.single is not None:
+            below += by_set.get(part, ())
+        if below:
+            branches.append((part, sorted(below)))
+    return branches
+
+
+def _words(node: Node) -> list[Word]:
+    """In the order in which a backtracker would try them."""
+    if isinstance(node, Chars):
+        return [(node.members,)]
+    node = _without_repeat(node)
+    if isinstance(node, Alternation):
+        return [word for option in node.options for word in _words(option)]
+    assert isinstance(node, Concat)
+    words: list[list[CharSet]] = [[]]
+    for item in node.items:
+        endings = _words(item)
+        if len(endings) == 1:
+            for word in words:
+                word += endings[0]
+        else:
+            words = [[*word, *ending] for word in words for ending in endings]
+    return list(map(tuple, words))
+
+
+def _without_repeat(node: Node) -> Node:
+    """Writes `x?` as options."""
+    if isinstance(node, Repeat) and (node.minimum, node.maximum) == (0, 1):
+        return Alternation((node.body, EMPTY) if node.greedy else (EMPTY, node.body))
+    return node

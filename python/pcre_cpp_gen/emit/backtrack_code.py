@@ -1,0 +1,255 @@
+"""Prints a backtracker's instructions as the statements of one C++ function.
+
+They use `text`, a TextCursor `in`, a Backtracker `state` and the array `slots`, and end at the
+labels `accept` and `fail`.
+"""
+
+from __future__ import annotations
+
+from ..backtrack import program as p
+from ..backtrack.first import ALL_BYTES
+from ..charset import ANY
+from .backtrack_tables import Tables, byte_literal
+from .writer import Writer, string_literal
+
+_LABEL_STEMS: dict[type[p.Instruction], str] = {
+    p.LoopHead: "loop",
+    p.Leave: "leave",
+    p.Enter: "enter",
+    p.Test: "test",
+    p.Offer: "offer",
+    p.Run: "run",
+    p.Store: "store",
+    p.Visit: "visit",
+    p.Commit: "commit",
+    p.StepBack: "step_back",
+}
+
+
+class Code:
+    """Writes all statements first, as C++ warns of a label that nothing jumps to."""
+
+    def __init__(self, program: p.Program, tables: Tables) -> None:
+        self.resumptions: list[str] = []
+        """What backtracking does for the choices, which count from 1."""
+
+        self.skips_runs = False
+        """Whether it uses the variable `tried_up_to`."""
+
+        self._tables = tables
+        self._numbers = {step: number for number, step in enumerate(program.instructions, 1)}
+        self._used_labels: set[str] = set()
+        order = (*program.instructions, p.ACCEPT)
+        self._opening = self._go_on(program.entry, order[0])
+        self._blocks = [
+            (self._label(step), self._statements(step, following))
+            for step, following in zip(order, order[1:], strict=False)
+        ]
+
+    def uses(self, label: str) -> bool:
+        return label in self._used_labels
+
+    def emit(self, out: Writer) -> None:
+        for line in self._opening:
+            out.line(line)
+        for label, lines in self._blocks:
+            if self.uses(label):
+                out.line()
+                out.line(f"{label}:")
+            for line in lines:
+                out.line(line)
+
+    def _label(self, step: p.Instruction) -> str:
+        if step is p.FAIL or step is p.ACCEPT:
+            return "fail" if step is p.FAIL else "accept"
+        return f"{_LABEL_STEMS.get(type(step), 'take')}_{self._numbers[step]}"
+
+    def _goto(self, step: p.Instruction) -> str:
+        self._used_labels.add(self._label(step))
+        return f"goto {self._label(step)};"
+
+    def _go_on(self, step: p.Instruction, following: p.Instruction) -> list[str]:
+        return [] if step is following else [self._goto(step)]
+
+    def _require(self, expression: str) -> str:
+        return f"if (!{expression}) {self._goto(p.FAIL)}"
+
+    def _new_choice(self, resumption: str) -> int:
+        if resumption not in self.resumptions:
+            self.resumptions.append(resumption)
+        return self.resumptions.index(resumption) + 1
+
+    def _statements(self, step: p.Instruction, following: p.Instruction) -> list[str]:
+        if not isinstance(step, p.Test):
+            return self._action(step) + self._go_on(step.next, following)
+        condition = self._condition(step.condition)
+        if step.otherwise is following:
+            return [f"if ({condition}) {self._goto(step.next)}"]
+        jump = f"if ({_negated(condition)}) {self._goto(step.otherwise)}"
+        return [jump, *self._go_on(step.next, following)]
+
+    def _action(self, step: p.Instruction) -> list[str]:
+        lines = []
+        match step:
+            case p.Take(_, members, count):
+                name = self._tables.character_set(members)
+                lines = [self._require(f"in.take<{name}>({count if count > 1 else ''})")]
+            case p.TakeLiteral(_, data):
+                lines = [self._require(f"in.take({string_literal(data)})")]
+            case p.TakeWord():
+                lines = self._word(step)
+            case p.TakeAgain(_, group, ignore_case):
+                folding = self._tables.folding(ignore_case)
+                lines = [self._require(f"take_again(text, in, &{_slot(group.start)}, {folding})")]
+            case p.Run():
+                lines = self._run(step)
+            case p.StepBack(_, count, exactly):
+                call = f"in.step_back({count})"
+                lines = [self._require(call) if exactly else f"{call};"]
+            case p.Offer(_, alternative, when):
+                offer = f"state.offer({self._new_choice(self._goto(alternative))}, in.at)"
+                guard = f"{_operand(self._condition(when))} && " if when else ""
+                lines = [f"if ({guard}!{offer}) {self._goto(p.FAIL)}"]
+            case p.Store():
+                lines = [self._store(step)]
+            case p.Visit(_, key, scope):
+                lines = self._obey(f"state.visit(in, {_key(key)}, {_result(scope)})", scope)
+            case p.Enter(_, scope):
+                lines = [f"{_slot(scope.floor)} = state.height();"]
+                lines += [f"{_slot(scope.position)} = in.at;"] if scope.position else []
+            case p.Leave(_, scope):
+                lines = [self._require(f"state.leave_scope(in, {_floor(scope)}, {_result(scope)})")]
+                if scope.position:
+                    lines.append(self._require(f"state.rewind(in, {_slot(scope.position)})"))
+            case p.Commit(_, scope):
+                lines = [f"state.commit({_floor(scope)}, {_result(scope)});"]
+        return lines
+
+    def _word(self, step: p.TakeWord) -> list[str]:
+        label = f"next_word_{self._numbers[step]}"
+        trie, choice = self._tables.trie(step.trie), self._new_choice(f"goto {label};")
+        take = self._require(f"take_word({trie}, text, in, state, {choice})")
+        return ["state.bound = 0;", f"{label}:", take]
+
+    def _run(self, run: p.Run) -> list[str]:
+        name = self._tables.character_set(run.members)
+        if run.key is None:
+            take = f"take_all<{name}>()" if run.most is None else f"take_up_to<{name}>({run.most})"
+            lines = ["state.bound = in.at;"] if run.gives_back_until else []
+            lines.append(f"in.{take};")
+        elif run.gives_back_until:
+            call = f"state.take_untried<{name}>(in, {_key(run.key)}, {_result(run.scope)})"
+            lines = self._obey(call, run.scope)
+        else:
+            lines = [self._require(f"state.take_all<{name}>(in, {_key(run.key)})")]
+        if run.leads:
+            self.skips_runs = True
+            lines.append("tried_up_to = in.at;")
+        if run.gives_back_until is None:
+            return lines
+
+        label = f"give_back_{self._numbers[run]}"
+        choice = self._new_choice(f"in.step_back(); goto {label};")
+        fits = f"[&] {{ return {self._condition(run.gives_back_until)}; }}"
+        lines += [f"{label}:", self._require(f"state.give_back(in, {choice}, {fits})")]
+        if run.key is not None and run.scope is not None:
+            lines.append(self._require(f"state.leave_trail(in, {_key(run.key)})"))
+        return lines
+
+    def _obey(self, verdict: str, scope: p.Scope | None) -> list[str]:
+        if scope is None:
+            return [f"if ({verdict} == MemoVerdict::fails) {self._goto(p.FAIL)}"]
+        return [
+            f"switch ({verdict}) {{",
+            f"  case MemoVerdict::fails: {self._goto(p.FAIL)}",
+            f"  case MemoVerdict::succeeds: {self._goto(scope.exit)}",
+            "  case MemoVerdict::unknown: break;",
+            "}",
+        ]
+
+    def _store(self, step: p.Store) -> str:
+        match step.value:
+            case p.Position():
+                value = "in.at"
+            case p.Successor(None):
+                value = f"{_slot(step.slot)} + 1"
+            case p.Successor(limit):
+                value = f"std::min<size_t>({_slot(step.slot)} + 1, {limit})"
+            case p.Slot():
+                value = _slot(step.value)
+            case number:
+                value = str(number)
+        if step.undo is p.Undo.NEVER:
+            return f"{_slot(step.slot)} = {value};"
+        floor = f", {_floor(step.scope)}" if step.undo is p.Undo.WITHIN_SCOPE else ""
+        return self._require(f"state.store({slot_name(step.slot)}, {value}{floor})")
+
+    def _condition(self, condition: p.Condition) -> str:
+        match condition:
+            case p.MaySee():
+                return self._may_see(condition)
+            case p.Sees(members, behind) if members == ANY:
+                return "!in.at_start()" if behind else "!in.at_end()"
+            case p.Sees(members, behind):
+                method = "follows" if behind else "sees"
+                return f"in.{method}<{self._tables.character_set(members)}>()"
+            case p.AtBoundary(word):
+                return f"in.at_boundary<{self._tables.character_set(word)}>()"
+            case p.AtSearchStart():
+                return "in.at == state.origin()"
+            case p.AtPosition(slot):
+                return f"in.at == {_slot(slot)}"
+            case p.IsSet(slot):
+                return f"{_slot(slot)} != Backtracker::kUnset"
+            case p.CountBelow(slot, limit):
+                return f"{_slot(slot)} < {limit}"
+
+    def _may_see(self, condition: p.MaySee) -> str:
+        mask = condition.bytes
+        if mask == ALL_BYTES:
+            return "true" if condition.end_of_text else "!in.at_end()"
+        if mask == 0:
+            return "in.at_end()" if condition.end_of_text else "false"
+        if mask.bit_count() == 1:
+            test = f"in.sees({byte_literal(mask.bit_length() - 1)})"
+        else:
+            test = f"in.may_see({self._tables.byte_filter(mask)})"
+        return f"in.at_end() || {test}" if condition.end_of_text else test
+
+
+def slot_name(slot: p.Slot) -> str:
+    return f"k{slot.name}"
+
+
+def _slot(slot: p.Slot) -> str:
+    return f"slots[{slot_name(slot)}]"
+
+
+def _floor(scope: p.Scope | None) -> str:
+    return _slot(scope.floor) if scope else "0"
+
+
+def _result(scope: p.Scope | None) -> str:
+    return f"ScopeResult::{scope.result.value if scope else 'no_scope'}"
+
+
+def _key(key: p.Key) -> str:
+    terms = [str(key.base)]
+    terms += (f"size_t{{in.at == {_slot(start)}}}" for start in key.iteration_starts)
+    weight = len(key.iteration_starts) + 1
+    for counter, values in key.counters:
+        terms.append(f"{weight} * {_slot(counter)}")
+        weight *= values
+    if key.lookbehind:
+        target, distance = key.lookbehind
+        terms.append(f"{weight} * ({_slot(target)} + {distance} - in.at)")
+    return " + ".join(terms)
+
+
+def _operand(condition: str) -> str:
+    has_operator = any(f" {operator} " in condition for operator in ("||", "==", "!=", "<"))
+    return f"({condition})" if has_operator else condition
+
+
+def _negated(condition: str) -> str:
+    return condition[1:] if condition.startswith("!") else f"!{_operand(condition)}"

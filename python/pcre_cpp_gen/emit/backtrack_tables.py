@@ -1,0 +1,113 @@
+"""The constants that a backtracker's code refers to: sets, filters, tries and case folding."""
+
+from __future__ import annotations
+
+from ..backtrack.first import first_bytes
+from ..charset import ASCII, CharSet, partition
+from ..unicode import database
+from .class_table import emit_class_table
+from .names import Names, class_names, describe_set
+from .writer import Writer
+
+_SETS_PER_TABLE = 8
+_MOST_TABLES = 4
+"""Each takes some 20 KB. Further sets are searched by their ranges."""
+
+_FEW_RANGES = 4
+_NON_ASCII = ~ASCII
+
+
+class Tables:
+    """Hands out names while the code is written, and then defines what they name."""
+
+    def __init__(self, unicode_version: str) -> None:
+        self.headers = {"pcre_to_cpp/backtrack.h"}
+        self._unicode_version = unicode_version
+        self._names = Names()
+        self._sets: dict[CharSet, str] = {}
+        self._filters: dict[int, str] = {}
+        self._tries: dict[tuple[int, ...], str] = {}
+        self._folds_case = False
+
+    def character_set(self, members: CharSet) -> str:
+        if members not in self._sets:
+            kind = class_names([members], self._unicode_version)[0] if members else "empty"
+            kind = kind.title().replace("_", "")
+            self._sets[members] = self._names.claim(f"k{kind}Set")
+            self.byte_filter(first_bytes(members), f"k{kind}Bytes")
+        return self._sets[members]
+
+    def byte_filter(self, mask: int, wish: str = "kNextBytes") -> str:
+        if mask not in self._filters:
+            self._filters[mask] = self._names.claim(wish)
+        return self._filters[mask]
+
+    def trie(self, table: list[int]) -> str:
+        self.headers.add("pcre_to_cpp/word_trie.h")
+        key = tuple(table)
+        if key not in self._tries:
+            self._tries[key] = self._names.claim("kWords")
+        return self._tries[key]
+
+    def folding(self, ignore_case: bool) -> str:
+        self.headers.add("pcre_to_cpp/backreference.h")
+        self._folds_case = self._folds_case or ignore_case
+        return "kCaseFolding" if ignore_case else "kNoFolding"
+
+    def emit(self, out: Writer) -> None:
+        for mask, name in self._filters.items():
+            members = CharSet.from_ranges((b, b) for b in range(256) if mask >> b & 1)
+            ranges = ", ".join(
+                f"{{{byte_literal(low)}, {byte_literal(high)}}}" for low, high in members.ranges
+            )
+            out.line(f"constexpr ByteFilter {name}{{{ranges}}};")
+        places = self._emit_class_tables(out)
+        for members, name in self._sets.items():
+            self._emit_set(out, members, name, places)
+        for table, name in self._tries.items():
+            out.array("uint32_t", name, table)
+        if self._folds_case:
+            folding = sorted(database(self._unicode_version).simple_folding().items())
+            out.array("uint32_t", "kUnfolded", (source for source, _ in folding))
+            out.array("uint32_t", "kFolded", (target for _, target in folding))
+            out.line(f"constexpr CaseFolding kCaseFolding{{kUnfolded, kFolded, {len(folding)}}};")
+
+    def _emit_class_tables(self, out: Writer) -> dict[CharSet, str]:
+        """Returns the table and the bit of the large sets, by their part outside ASCII."""
+        wide_parts = dict.fromkeys(members & _NON_ASCII for members in self._sets)
+        large = [wide for wide in wide_parts if len(wide.ranges) > _FEW_RANGES]
+        places = {}
+        for number in range(_MOST_TABLES):
+            sets = large[number * _SETS_PER_TABLE : (number + 1) * _SETS_PER_TABLE]
+            if not sets:
+                break
+            name = f"kMembership{number + 1}"
+            classes = {
+                sum(1 << bit for bit, wide in enumerate(sets) if part.first in wide): part
+                for part in partition(sets)
+            }
+            emit_class_table(out, name, classes)
+            places.update({wide: f"{name}, {1 << bit}" for bit, wide in enumerate(sets)})
+        return places
+
+    def _emit_set(
+        self, out: Writer, members: CharSet, name: str, places: dict[CharSet, str]
+    ) -> None:
+        first, wide = self._filters[first_bytes(members)], members & _NON_ASCII
+        out.comment(describe_set(members))
+        if not wide:
+            value = f"only_ascii({first})"
+        elif wide == _NON_ASCII:
+            value = f"all_wide({first})"
+        elif wide in places:
+            value = f"tabled({first}, {places[wide]})"
+        else:
+            ranges = (f"{{0x{low:X}, 0x{high:X}}}" for low, high in wide.ranges)
+            out.array("CodePointRange", f"{name}_ranges", ranges)
+            value = f"ranged({first}, {name}_ranges)"
+        out.line(f"constexpr CharacterSet {name} = CharacterSet::{value};")
+
+
+def byte_literal(value: int) -> str:
+    is_plain = ord(" ") <= value <= ord("~") and chr(value) not in "'\\"
+    return f"'{chr(value)}'" if is_plain else f"0x{value:02X}"
