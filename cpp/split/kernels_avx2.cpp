@@ -42,6 +42,10 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE __m256i load_nibble_table(const void* at) {
   return _mm256_broadcastsi128_si256(_mm_loadu_si128(static_cast<const __m128i*>(at)));
 }
 
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE __m256i look_up(const uint8_t* table, __m256i nibbles) {
+  return _mm256_shuffle_epi8(load_nibble_table(table), nibbles);
+}
+
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE __m256i repeat_byte(int value) {
   return _mm256_set1_epi8(static_cast<char>(value));
 }
@@ -50,91 +54,125 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE uint64_t top_bits(__m256i bytes) {
   return static_cast<uint32_t>(_mm256_movemask_epi8(bytes));
 }
 
-// The text in words of 64 bytes, each of which may be read two bytes beyond its end. The words for
-// which that would leave the text come from a copy that is padded with zeros.
+// Lets a word of 64 bytes, and two more, be read at any offset of the text. Near the end they come
+// from a copy that is padded with zeros.
 class PaddedText {
  public:
   explicit PaddedText(const Text& text)
-      : begin_(text.begin), direct_words_(text.size() < 2 ? 0 : (text.size() - 2) / 64) {
-    std::memcpy(tail_, begin_ + direct_words_ * 64, text.size() - direct_words_ * 64);
+      : begin_(text.begin), tail_offset_(text.size() < kReach ? 0 : text.size() - kReach) {
+    if (text.size() < kReach) {
+      std::memcpy(tail_, begin_, text.size());
+    } else {
+      std::memcpy(tail_, begin_ + tail_offset_, kReach);
+    }
   }
 
-  const uint8_t* word(size_t index) const {
-    return index < direct_words_ ? begin_ + index * 64 : tail_ + (index - direct_words_) * 64;
+  const uint8_t* at(size_t offset) const {
+    if (PCRE_TO_CPP_LIKELY(offset < tail_offset_)) return begin_ + offset;
+    return tail_ + (offset - tail_offset_);
   }
 
  private:
+  static constexpr size_t kReach = 66;
+
   const uint8_t* begin_;
-  size_t direct_words_;
+  size_t tail_offset_;
   uint8_t tail_[160] = {};
 };
 
-// Classifies the ASCII bytes. Returns the words that hold others.
-template <size_t kTerms>
-PCRE_TO_CPP_AVX2 uint64_t classify_bytes(const uint8_t* terms, const PaddedText& text,
-                                         Block& block) {
-  __m256i by_low[kTerms];
-  __m256i by_high[kTerms];
-  for (size_t term = 0; term < kTerms; ++term) {
-    by_low[term] = load_nibble_table(terms + term * 32);
-    by_high[term] = load_nibble_table(terms + term * 32 + 16);
-  }
-  uint64_t wide_words = 0;
-  for (size_t word = 0, words = words_for(block.size); word < words; ++word) {
-    const uint8_t* at = text.word(word);
-    __m256i seen = _mm256_setzero_si256();
-    PCRE_TO_CPP_UNROLL
-    for (size_t half = 0; half < 64; half += 32) {
-      const __m256i bytes = load_bytes(at + half);
-      const __m256i high = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), repeat_byte(0x0F));
-      __m256i classes = _mm256_setzero_si256();
-      PCRE_TO_CPP_UNROLL
-      for (size_t term = 0; term < kTerms; ++term) {
-        classes =
-            _mm256_xor_si256(classes, _mm256_and_si256(_mm256_shuffle_epi8(by_low[term], bytes),
-                                                       _mm256_shuffle_epi8(by_high[term], high)));
-      }
-      store_bytes(block.classes + word * 64 + half, classes);
-      seen = _mm256_or_si256(seen, bytes);
-    }
-    wide_words |= static_cast<uint64_t>(top_bits(seen) != 0) << word;
-  }
-  return wide_words;
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE __m256i high_nibbles(__m256i bytes) {
+  return _mm256_and_si256(_mm256_srli_epi16(bytes, 4), repeat_byte(0x0F));
 }
 
+template <size_t kTerms>
+class AsciiClassifier {
+ public:
+  PCRE_TO_CPP_AVX2 explicit AsciiClassifier(const NibbleTables& tables)
+      : fold_(load_nibble_table(tables.fold)) {
+    PCRE_TO_CPP_UNROLL
+    for (size_t term = 0; term < kTerms; ++term) {
+      by_low_[term] = load_nibble_table(tables.by_low[term]);
+      by_high_[term] = load_nibble_table(tables.by_high[term]);
+    }
+  }
+
+  // Classifies the ASCII among 64 bytes, and says whether there is anything else.
+  PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE bool classify(const uint8_t* at, uint8_t* classes) const {
+    const __m256i first = load_bytes(at);
+    const __m256i second = load_bytes(at + 32);
+    store_bytes(classes, classes_of(first));
+    store_bytes(classes + 32, classes_of(second));
+    return top_bits(_mm256_or_si256(first, second)) != 0;
+  }
+
+ private:
+  PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE __m256i classes_of(__m256i bytes) const {
+    const __m256i high = high_nibbles(bytes);
+    __m256i sum = _mm256_setzero_si256();
+    PCRE_TO_CPP_UNROLL
+    for (size_t term = 0; term < kTerms; ++term) {
+      sum = _mm256_xor_si256(sum, _mm256_and_si256(_mm256_shuffle_epi8(by_low_[term], bytes),
+                                                   _mm256_shuffle_epi8(by_high_[term], high)));
+    }
+    return _mm256_xor_si256(sum, _mm256_shuffle_epi8(fold_, high_nibbles(sum)));
+  }
+
+  __m256i by_low_[kTerms];
+  __m256i by_high_[kTerms];
+  __m256i fold_;
+};
+
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE uint64_t beyond_ascii(const uint8_t* at) {
+  return top_bits(load_bytes(at)) | top_bits(load_bytes(at + 32)) << 32;
+}
+
+// The first bytes of well-formed characters in a word, as far as a few comparisons can tell.
 struct Leads {
   uint64_t of_two = 0;
   uint64_t of_three = 0;
-  uint64_t other = 0;
+  uint64_t classified = 0;
 };
 
-// Also gives every byte beyond ASCII the class of a malformed one.
-PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE Leads find_leads(const uint8_t* at, uint8_t* classes,
-                                                     __m256i malformed) {
+// Also classifies the characters whose first two bytes suffice for that, as most of Han's do.
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE Leads find_leads(const NibbleTables& tables, const uint8_t* at,
+                                                     uint8_t* classes) {
   Leads leads;
   PCRE_TO_CPP_UNROLL
   for (size_t half = 0; half < 64; half += 32) {
-    // As signed bytes, continuations are the smallest, then leads, then ASCII.
+    // As signed bytes, continuations are the smallest, then leads, then ASCII. Only the top bit of
+    // each condition counts.
     const __m256i first = load_bytes(at + half);
     const __m256i second = load_bytes(at + half + 1);
     const __m256i third = load_bytes(at + half + 2);
-    const __m256i continued = _mm256_and_si256(first, _mm256_cmpgt_epi8(repeat_byte(0xC0), second));
-    const __m256i is_long = _mm256_cmpgt_epi8(first, repeat_byte(0xDF));
+    const __m256i continued =
+        _mm256_and_si256(_mm256_and_si256(first, _mm256_cmpgt_epi8(first, repeat_byte(0xC1))),
+                         _mm256_cmpgt_epi8(repeat_byte(0xC0), second));
+    const __m256i is_long = _mm256_slli_epi16(first, 2);
+    const __m256i odd_row = _mm256_slli_epi16(first, 3);
     // After E0, a low second byte is overlong. After ED, a high one is a surrogate.
-    const __m256i forbidden_lead =
-        _mm256_blendv_epi8(repeat_byte(0xE0), repeat_byte(0xED), _mm256_slli_epi16(second, 2));
-    const __m256i unusual = _mm256_or_si256(_mm256_cmpeq_epi8(first, forbidden_lead),
-                                            _mm256_cmpgt_epi8(first, repeat_byte(0xEF)));
-    const uint64_t any =
-        top_bits(_mm256_and_si256(continued, _mm256_cmpgt_epi8(first, repeat_byte(0xC1))));
-    const uint64_t long_ones = any & top_bits(is_long);
-    const uint64_t complete =
-        top_bits(_mm256_andnot_si256(unusual, _mm256_cmpgt_epi8(repeat_byte(0xC0), third)));
-    leads.of_two |= (any ^ long_ones) << half;
-    leads.of_three |= (long_ones & complete) << half;
-    leads.other |= (long_ones & ~complete) << half;
-    store_bytes(classes + half, _mm256_blendv_epi8(load_bytes(classes + half), malformed, first));
+    const __m256i forbidden = _mm256_cmpeq_epi8(
+        first,
+        _mm256_blendv_epi8(repeat_byte(0xE0), repeat_byte(0xED), _mm256_slli_epi16(second, 2)));
+    const __m256i of_two = _mm256_andnot_si256(is_long, continued);
+    const __m256i of_three =
+        _mm256_and_si256(_mm256_and_si256(continued, is_long),
+                         _mm256_andnot_si256(_mm256_or_si256(forbidden, odd_row),
+                                             _mm256_cmpgt_epi8(repeat_byte(0xC0), third)));
+
+    const __m256i index = _mm256_and_si256(first, repeat_byte(0x0F));
+    const __m256i in_range =
+        _mm256_andnot_si256(_mm256_cmpgt_epi8(look_up(tables.lowest_second, index), second),
+                            _mm256_cmpgt_epi8(look_up(tables.second_limit, index), second));
+    const __m256i found = _mm256_blendv_epi8(
+        _mm256_blendv_epi8(look_up(tables.class_of_two[0], index),
+                           look_up(tables.class_of_two[1], index), odd_row),
+        _mm256_and_si256(look_up(tables.class_of_three, index), in_range), is_long);
+    store_bytes(classes + half, _mm256_blendv_epi8(load_bytes(classes + half), found, first));
+    leads.of_two |= top_bits(of_two) << half;
+    leads.of_three |= top_bits(of_three) << half;
+    leads.classified |= top_bits(_mm256_cmpeq_epi8(found, repeat_byte(kEndCode))) << half;
   }
+  leads.classified = ~leads.classified;
   return leads;
 }
 
@@ -164,60 +202,106 @@ PCRE_TO_CPP_AVX2 inline void pack_classes(Block& block) {
   block.count = static_cast<size_t>(to - block.classes) - (words * 64 - block.size);
 }
 
+// Puts the class of each character beyond ASCII at its first byte.
 PCRE_TO_CPP_AVX2 inline void classify_wide(const Alphabet& alphabet, const Text& text,
                                            const PaddedText& padded, uint64_t words, Block& block) {
   const ClassTable table = alphabet.table;
-  const __m256i malformed = repeat_byte(table.of_bmp(kReplacementCharacter));
-  std::memset(block.continuations.words, 0, sizeof(block.continuations.words));
   for (; words != 0; words &= words - 1) {
     const size_t word = lowest_bit(words);
-    const uint8_t* at = padded.word(word);
+    const uint8_t* at = padded.at(word * 64);
     uint8_t* classes = block.classes + word * 64;
-    const Leads leads = find_leads(at, classes, malformed);
+    const Leads leads = find_leads(*alphabet.nibbles, at, classes);
     add_continuations(block, word, leads.of_two | leads.of_three, 1);
     add_continuations(block, word, leads.of_three, 2);
-    for (uint64_t pending = leads.of_two; pending != 0; pending &= pending - 1) {
-      const size_t i = _tzcnt_u64(pending);
+    for (uint64_t rest = leads.of_two & ~leads.classified; rest != 0; rest &= rest - 1) {
+      const size_t i = _tzcnt_u64(rest);
       classes[i] = table.in_row(size_t{at[i]} - 0xC0, size_t{at[i + 1]} - 0x80);
     }
-    for (uint64_t pending = leads.of_three; pending != 0; pending &= pending - 1) {
-      const size_t i = _tzcnt_u64(pending);
+    for (uint64_t rest = leads.of_three & ~leads.classified; rest != 0; rest &= rest - 1) {
+      const size_t i = _tzcnt_u64(rest);
       const size_t row = (size_t{at[i]} - 0xE0) * 64 + at[i + 1] - 0x80;
       classes[i] = table.in_row(row, size_t{at[i + 2]} - 0x80);
     }
-    if (PCRE_TO_CPP_UNLIKELY(leads.other != 0)) {
-      classify_rare(alphabet, text, word, leads.other, block);
-    }
+    classify_singly(table, text, word, beyond_ascii(at) & ~(leads.of_two | leads.of_three), block);
   }
+}
+
+// For text that is nearly all ASCII: stops at each other character, and so leaves no holes to
+// close. Gives up where those characters are too many.
+template <size_t kTerms>
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE bool classify_sparse(const AsciiClassifier<kTerms>& ascii,
+                                                         const ClassTable& table, const Text& text,
+                                                         const PaddedText& padded, Block& block) {
+  const size_t size = text.size();
+  size_t holes = 0;
+  for (size_t offset = 0; offset < size;) {
+    const uint8_t* at = padded.at(offset);
+    if (PCRE_TO_CPP_LIKELY(!ascii.classify(at, block.classes + offset - holes))) {
+      offset += 64;
+      continue;
+    }
+    offset += lowest_bit(beyond_ascii(at));
+    const Character character = decode(text.begin + offset, text.end, text.encoding);
+    block.classes[offset - holes] = table.of(character.code_point);
+    add_continuations(block, offset / 64, (uint64_t{1} << character.size) - 2, offset % 64);
+    offset += character.size;
+    holes += character.size - 1;
+    if (holes > 6 + offset / 16) return false;
+  }
+  block.count = size - holes;
+  return true;
+}
+
+template <size_t kTerms>
+PCRE_TO_CPP_AVX2 void classify_with(const Alphabet& alphabet, const Text& text, Block& block) {
+  const AsciiClassifier<kTerms> ascii(*alphabet.nibbles);
+  const PaddedText padded(text);
+  block.size = text.size();
+  const size_t words = words_for(block.size);
+  for (size_t word = 0; word <= words; word += 4) {
+    store_bytes(block.continuations.words + word, _mm256_setzero_si256());
+  }
+  if (classify_sparse(ascii, alphabet.table, text, padded, block)) return;
+
+  uint64_t wide_words = 0;
+  for (size_t word = 0; word < words; ++word) {
+    const bool wide = ascii.classify(padded.at(word * 64), block.classes + word * 64);
+    wide_words |= static_cast<uint64_t>(wide) << word;
+  }
+  classify_wide(alphabet, text, padded, wide_words, block);
   pack_classes(block);
 }
 
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void classify(const Alphabet& alphabet, const Text& text,
                                                     Block& block) {
-  block.count = block.size = text.size();
-  const PaddedText padded(text);
-  const uint8_t* terms = alphabet.nibble_terms;
-  const size_t count = alphabet.nibble_term_count;
-  const uint64_t wide_words = count <= 2   ? classify_bytes<2>(terms, padded, block)
-                              : count == 3 ? classify_bytes<3>(terms, padded, block)
-                              : count == 4 ? classify_bytes<4>(terms, padded, block)
-                              : count == 5 ? classify_bytes<5>(terms, padded, block)
-                                           : classify_bytes<8>(terms, padded, block);
-  if (wide_words != 0) classify_wide(alphabet, text, padded, wide_words, block);
+  const size_t terms = alphabet.nibbles->term_count;
+  if (terms <= 2) return classify_with<2>(alphabet, text, block);
+  if (terms == 3) return classify_with<3>(alphabet, text, block);
+  classify_with<8>(alphabet, text, block);
+}
+
+template <size_t kPlanes>
+PCRE_TO_CPP_AVX2 void transpose_planes(Block& block) {
+  const size_t words = words_for(block.padded_count);
+  for (size_t plane = 0; plane < kPlanes; ++plane) {
+    store_bytes(block.planes[plane].words + words / 4 * 4, _mm256_setzero_si256());
+  }
+  PCRE_TO_CPP_UNROLL
+  for (size_t half = 0; half < 2 * words; ++half) {
+    __m256i bits = _mm256_slli_epi16(load_bytes(block.classes + half * 32), 8 - kPlanes);
+    PCRE_TO_CPP_UNROLL
+    for (size_t step = 1; step <= kPlanes; ++step) {
+      const int mask = _mm256_movemask_epi8(bits);
+      std::memcpy(reinterpret_cast<uint8_t*>(&block.planes[kPlanes - step]) + half * 4, &mask, 4);
+      bits = _mm256_add_epi8(bits, bits);
+    }
+  }
 }
 
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void transpose(size_t plane_count, Block& block) {
-  const size_t words = words_for(block.padded_count);
-  for (size_t plane = 0; plane < plane_count; ++plane) {
-    const __m128i to_top = _mm_cvtsi32_si128(static_cast<int>(7 - plane));
-    uint64_t* row = block.planes[plane].words;
-    store_bytes(row + words / 4 * 4, _mm256_setzero_si256());
-    for (size_t word = 0; word < words; ++word) {
-      const uint8_t* classes = block.classes + word * 64;
-      row[word] = top_bits(_mm256_sll_epi16(load_bytes(classes), to_top)) |
-                  top_bits(_mm256_sll_epi16(load_bytes(classes + 32), to_top)) << 32;
-    }
-  }
+  if (plane_count <= 4) return transpose_planes<4>(block);
+  if (plane_count == 5) return transpose_planes<5>(block);
+  transpose_planes<8>(block);
 }
 
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void write_offsets(const Block& block, const BitRow& bits,
@@ -227,24 +311,34 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void write_offsets(const Block& block, con
     (has_fast_deposit() ? x86::spread_to_bytes : portable::spread_to_bytes)(block, bits, spread);
   }
   const BitRow& by_byte = block.count != block.size ? spread : bits;
-  for (size_t word = 0, words = words_for(block.size); word < words; ++word, base += 64) {
-    if (PCRE_TO_CPP_UNLIKELY(sink.room() < 64)) {
-      put_offsets(by_byte.words[word], base, sink);
+  __m256i bases = _mm256_set1_epi32(static_cast<int>(base));
+  __m256i step = _mm256_set1_epi32(8);
+#ifdef __GNUC__
+  // Knowing the step, GCC builds eight different constants again for every word.
+  __asm__("" : "+x"(step));
+#endif
+  uint32_t* next = sink.next;
+  const uint32_t* limit = sink.limit;
+  for (size_t word = 0, words = words_for(block.size); word < words; ++word) {
+    if (PCRE_TO_CPP_UNLIKELY(limit - next < 64)) {
+      sink.next = next;
+      put_offsets(by_byte.words[word], base + static_cast<uint32_t>(word * 64), sink);
+      next = sink.next;
+      limit = sink.limit;
+      bases = _mm256_add_epi32(bases, _mm256_slli_epi32(step, 3));
       continue;
     }
     const auto* groups = reinterpret_cast<const uint8_t*>(&by_byte.words[word]);
-    __m256i bases = _mm256_set1_epi32(static_cast<int>(base));
-    uint32_t* next = sink.next;
     PCRE_TO_CPP_UNROLL
     for (size_t group = 0; group < 8; ++group) {
       const size_t found = groups[group];
       const __m256i indices = _mm256_cvtepu8_epi32(load_eight(kBitPositions.of[found]));
       store_bytes(next, _mm256_add_epi32(indices, bases));
       next += count_bits(found);
-      bases = _mm256_add_epi32(bases, _mm256_set1_epi32(8));
+      bases = _mm256_add_epi32(bases, step);
     }
-    sink.next = next;
   }
+  sink.next = next;
 }
 
 }  // namespace pcre_to_cpp::detail::avx2

@@ -57,10 +57,9 @@ PCRE_TO_CPP_FUNCTION void Scan::resume(uint32_t left_state) {
 }
 
 PCRE_TO_CPP_FUNCTION void Scan::scan_block(const Text& text, uint32_t offset, uint32_t right_state,
-                                           Sink& sink) {
+                                           Block& block, Sink& sink) {
   const Kernels& kernels = kernels_for(isa_);
   const Alphabet& alphabet = automaton_->alphabet;
-  Block block;
   kernels.classify(alphabet, text, block);
   if (const Equations* equations = machine_->equations) {
     pad_with_right_state(equations->spellings, right_state, block);
@@ -77,17 +76,18 @@ PCRE_TO_CPP_FUNCTION void Scan::scan_block(const Text& text, uint32_t offset, ui
 
 PCRE_TO_CPP_FUNCTION Status Scan::advance(const Text& part, uint32_t offset, uint32_t right_state,
                                           Sink& sink) {
+  Block block;
   if (part.size() <= kBlockStride) {
-    if (part.size() != 0) scan_block(part, offset, right_state, sink);
+    if (part.size() != 0) scan_block(part, offset, right_state, block, sink);
     return Status::ok;
   }
   BlockEdges edges(automaton_->alphabet, machine_->right, part, right_state);
   for (size_t index = 0;; ++index) {
-    const Text block = edges.block(index);
+    const Text text = edges.block(index);
     const std::optional<uint32_t> state = edges.state_after(index);
     if (!state) return Status::out_of_memory;
-    scan_block(block, offset + static_cast<uint32_t>(block.begin - part.begin), *state, sink);
-    if (block.end == part.end) return Status::ok;
+    scan_block(text, offset + static_cast<uint32_t>(text.begin - part.begin), *state, block, sink);
+    if (text.end == part.end) return Status::ok;
   }
 }
 

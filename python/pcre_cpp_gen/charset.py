@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 MAX_CODE_POINT = 0x10FFFF
 REPLACEMENT_CHARACTER = 0xFFFD
@@ -101,7 +102,7 @@ def partition(sets: Sequence[CharSet]) -> list[CharSet]:
     edges = sorted(toggles)
     groups: dict[int, list[tuple[int, int]]] = {}
     membership = 0
-    for low, limit in zip(edges, edges[1:], strict=False):
+    for low, limit in pairwise(edges):
         membership ^= toggles[low]
         groups.setdefault(membership, []).append((low, limit - 1))
     return [CharSet.from_ranges(ranges) for ranges in groups.values()]

@@ -34,14 +34,40 @@ enum Mark : uint8_t {
   kMarkCount,
 };
 
+// Sixteen-entry tables, for instruction sets whose shuffles take no more.
+struct NibbleTables {
+  // For ASCII, let x be the XOR over the terms of by_low[byte & 15] & by_high[byte >> 4]. The class
+  // is x ^ fold[x >> 4]: bits that no plane needs carry extra terms for the other planes.
+  uint8_t term_count;
+  uint8_t by_low[8][16];
+  uint8_t by_high[8][16];
+  uint8_t fold[16];
+  // By lead byte from C0: the class of all its characters, or kEndCode if they differ.
+  uint8_t class_of_two[2][16];
+  // By lead byte from E0: the longest range of second bytes whose characters have one class.
+  uint8_t class_of_three[16];
+  uint8_t lowest_second[16];
+  uint8_t second_limit[16];
+};
+
 struct Alphabet {
   ClassTable table;
   uint32_t code_limit;
   uint32_t plane_count;
-  // For ASCII without a 128-entry shuffle: the class is the XOR, over pairs of 16-byte tables, of
-  // first[byte & 15] & second[byte >> 4].
-  uint32_t nibble_term_count;
-  const uint8_t* nibble_terms;
+  const NibbleTables* nibbles;
+};
+
+// The leaves of the class table that the last blocks needed. A text keeps to a script or two for
+// a long time, so a few leaves classify nearly all of it, at one shuffle each.
+struct LeafCache {
+  static constexpr size_t kCapacity = 8;
+
+  // Entry k serves the characters for which bit k is set in both, by the byte's low six bits.
+  alignas(64) uint8_t by_lead[64];
+  alignas(64) uint8_t by_second[64];
+  alignas(64) uint8_t leaves[kCapacity][64];
+  uint64_t keys[kCapacity][2];  // The leaf's number, and the second bytes as a mask.
+  size_t filled = 0;            // How often an entry was filled. The oldest one goes first.
 };
 
 // One bit for each character. The words beyond a block's size let a reader overshoot.
@@ -53,7 +79,8 @@ struct Block {
   // Leaves the arrays uninitialised, which a short text could not pay for.
   Block() {}  // NOLINT(modernize-use-equals-default)
 
-  alignas(64) uint8_t classes[kBlockCapacity + 128];
+  alignas(64) uint8_t classes[kBlockCapacity + 512];
+  LeafCache leaf_cache;
   BitRow planes[8];
   BitRow marks[kMarkCount];
   BitRow continuations;  // By byte: it is inside a character. Valid only if count < size.

@@ -18,7 +18,7 @@ struct Kernels {
   void (*classify)(const Alphabet& alphabet, const Text& text, Block& block);
 
   // Sets the planes from the classes, up to padded_count, and zeroes the rest of the last vector.
-  // The classes are defined up to the next multiple of 64.
+  // The classes are kEndCode from there to the next multiple of 64.
   void (*transpose)(size_t plane_count, Block& block);
 
   // Writes `base` plus the byte offset of each character whose bit is set. No bit is set from
@@ -33,15 +33,17 @@ PCRE_TO_CPP_INLINE void add_continuations(Block& block, size_t word, uint64_t in
   block.continuations.words[word + 1] |= inside >> 1 >> (63 - distance);
 }
 
-// For the lead bytes that a vector path leaves aside: four-byte characters, surrogates and errors.
-// The classes are still by byte.
-inline void classify_rare(const Alphabet& alphabet, const Text& text, size_t word, uint64_t leads,
-                          Block& block) {
-  for (; leads != 0; leads &= leads - 1) {
-    const size_t offset = word * 64 + lowest_bit(leads);
-    const Character character = decode(text.begin + offset, text.end, text.encoding);
-    block.classes[offset] = alphabet.table.of(character.code_point);
-    add_continuations(block, word, low_bits(character.size) - 1, offset % 64);
+// Classifies, one at a time, the bytes of `word` that a vector path has left aside. Those that are
+// known to be inside a character are skipped. The classes are still by byte.
+PCRE_TO_CPP_INLINE void classify_singly(const ClassTable& table, const Text& text, size_t word,
+                                        uint64_t pending, Block& block) {
+  for (pending &= ~block.continuations.words[word]; pending != 0;) {
+    const size_t bit = lowest_bit(pending);
+    const Character character = decode(text.begin + word * 64 + bit, text.end, text.encoding);
+    block.classes[word * 64 + bit] = table.of(character.code_point);
+    const uint64_t bytes = (uint64_t{1} << character.size) - 1;
+    add_continuations(block, word, bytes - 1, bit);
+    pending &= ~(bytes << bit);
   }
 }
 

@@ -31,7 +31,7 @@ class Scan {
 
  private:
   PCRE_TO_CPP_FUNCTION void scan_block(const Text& text, uint32_t offset, uint32_t right_state,
-                                       Sink& sink);
+                                       Block& block, Sink& sink);
   PCRE_TO_CPP_FUNCTION void enter_left_state(uint32_t state);
 
   const Automaton* automaton_;

@@ -41,9 +41,14 @@ PCRE_TO_CPP_OP uint64_t bit_of(Word word, size_t character) {
   return lanes[character / 64 % kLanes] >> character % 64 & 1;
 }
 
-PCRE_TO_CPP_OP Word previous(Word word, Word earlier) {
+// In each lane, the top bit of the lane before.
+PCRE_TO_CPP_OP Word top_bits_below(Word word, Word earlier) {
   const Word below = _mm256_alignr_epi8(word, _mm256_permute2x128_si256(earlier, word, 0x21), 8);
-  return _mm256_add_epi64(word, word) | _mm256_srli_epi64(below, 63);
+  return _mm256_srli_epi64(below, 63);
+}
+
+PCRE_TO_CPP_OP Word previous(Word word, Word earlier) {
+  return _mm256_add_epi64(word, word) | top_bits_below(word, earlier);
 }
 
 PCRE_TO_CPP_OP Word following(Word word, Word later) {
@@ -58,9 +63,13 @@ PCRE_TO_CPP_OP int top_bit_of_each_lane(Word word) {
 PCRE_TO_CPP_OP Word previous_in_run(Word start, Word keep, Word earlier) {
   const Word either = start | keep;
   const Word sum = _mm256_add_epi64(either, start);
-  // Between lanes, carries move as they do between bits: by adding the masks.
-  const int overflows = top_bit_of_each_lane(start | (either & ~sum));
+  const Word overflowed = start | (either & ~sum);
   const int passes = top_bit_of_each_lane(_mm256_cmpeq_epi64(sum, _mm256_set1_epi64x(-1)));
+  if (PCRE_TO_CPP_LIKELY(passes == 0)) {
+    return _mm256_add_epi64(sum, top_bits_below(overflowed, earlier)) ^ either ^ start;
+  }
+  // A run may cover a whole lane. Carries move between lanes as between bits: by adding the masks.
+  const int overflows = top_bit_of_each_lane(overflowed);
   const int carries = (overflows * 2 + (top_bit_of_each_lane(earlier) >> 3) + passes) ^ passes;
   const Word by_lane = _mm256_srlv_epi64(_mm256_set1_epi32(carries), _mm256_set_epi64x(3, 2, 1, 0));
   return _mm256_add_epi64(sum, by_lane & _mm256_set1_epi64x(1)) ^ either ^ start;

@@ -50,9 +50,13 @@ PCRE_TO_CPP_OP Word following(Word word, Word later) {
 PCRE_TO_CPP_OP Word previous_in_run(Word start, Word keep, Word earlier) {
   const Word either = start | keep;
   const Word sum = _mm512_add_epi64(either, start);
-  // Between lanes, carries move as they do between bits: by adding the masks.
-  const unsigned overflows = _mm512_cmplt_epu64_mask(sum, either);
   const unsigned passes = _mm512_cmpeq_epi64_mask(sum, _mm512_set1_epi64(-1));
+  if (PCRE_TO_CPP_LIKELY(passes == 0)) {
+    const Word below = _mm512_alignr_epi64(start | (either & ~sum), earlier, 7);
+    return _mm512_add_epi64(sum, _mm512_srli_epi64(below, 63)) ^ either ^ start;
+  }
+  // A run may cover a whole lane. Carries move between lanes as between bits: by adding the masks.
+  const unsigned overflows = _mm512_cmplt_epu64_mask(sum, either);
   const unsigned carry_in = static_cast<unsigned>(_mm512_movepi64_mask(earlier)) >> 7;
   const auto carries = static_cast<__mmask8>((overflows * 2 + carry_in + passes) ^ passes);
   return _mm512_mask_sub_epi64(sum, carries, sum, _mm512_set1_epi64(-1)) ^ either ^ start;

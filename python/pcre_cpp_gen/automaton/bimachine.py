@@ -4,7 +4,7 @@
     R[i]   = right[R[i+1]][class[i]]              R[n] = 0
     marks[i] = out[L[i]][class[i]][R[i+1]]
 
-For `\\s+(?!\\S)|\\s`, R knows whether white space follows and L whether a run has begun. An ordinary
+For `\\s+(?!\\S)|\\s`, R knows whether white space follows and L whether a run has begun. A plain
 automaton would have to read the whole run and then go back.
 """
 

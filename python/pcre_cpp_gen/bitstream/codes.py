@@ -5,8 +5,10 @@ from __future__ import annotations
 import string
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations, cycle, islice
 
-from ..charset import ASCII, CharSet
+from ..charset import CharSet
+from .nibbles import ascii_matrix, plane_ranks, term_count
 
 END_CODE = 0
 """Pads a block. The right automaton reads it as the end of the text."""
@@ -22,7 +24,7 @@ _TYPICAL_TEXT = (
 )
 _SHARE_OF_ANY_CLASS = 0.05
 
-MAX_NIBBLE_TERMS = 8
+_MOST_SWAPS_TRIED = 1500
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,28 @@ class ClassCodes:
 
 
 def assign_codes(classes: Sequence[CharSet]) -> ClassCodes:
-    return ClassCodes(tuple(range(1, len(classes) + 1)))
+    """Swaps codes for as long as that lets fewer shuffles classify ASCII."""
+    planes = len(classes).bit_length()
+    matrices = [ascii_matrix(members) for members in classes]
+    # Spare codes at the end let a swap move a class to a code that none has.
+    codes = list(range(1, 1 << planes))
+
+    def cost() -> tuple[int, int]:
+        ranks = plane_ranks(matrices, codes[: len(classes)], planes)
+        return term_count(ranks), sum(rank * rank for rank in ranks)
+
+    pairs = [(a, b) for a, b in combinations(range(len(codes)), 2) if a < len(classes)]
+    best, tried_in_vain = cost(), 0
+    for a, b in islice(cycle(pairs), _MOST_SWAPS_TRIED):
+        codes[a], codes[b] = codes[b], codes[a]
+        if (swapped := cost()) < best:
+            best, tried_in_vain = swapped, 0
+            continue
+        codes[a], codes[b] = codes[b], codes[a]
+        tried_in_vain += 1
+        if tried_in_vain == len(pairs):
+            break
+    return ClassCodes(tuple(codes[: len(classes)]))
 
 
 def class_weights(classes: Sequence[CharSet]) -> list[float]:
@@ -53,32 +76,3 @@ def class_weights(classes: Sequence[CharSet]) -> list[float]:
     ]
     total = sum(weights)
     return [weight / total for weight in weights]
-
-
-def nibble_terms(classes: Sequence[CharSet], codes: ClassCodes) -> list[tuple[bytes, bytes]]:
-    """Pairs of 16-entry tables; an ASCII byte's code is the XOR of `low[b & 15] & high[b >> 4]`.
-
-    Each plane is an 8 by 16 matrix over GF(2), so it takes as many terms as its rank.
-    """
-    rows = [[0] * 8 for _ in range(codes.planes)]
-    for members, code in zip(classes, codes.of_class, strict=True):
-        for first, last in (members & ASCII).ranges:
-            for byte in range(first, last + 1):
-                for plane in range(codes.planes):
-                    rows[plane][byte >> 4] |= (code >> plane & 1) << (byte & 15)
-
-    terms: list[tuple[bytearray, bytearray]] = []
-    for plane, matrix in enumerate(rows):
-        rank = 0
-        while pivot := max(matrix):
-            if rank == len(terms):
-                terms.append((bytearray(16), bytearray(16)))
-            low, high = terms[rank]
-            for nibble in range(16):
-                low[nibble] |= (pivot >> nibble & 1) << plane
-            for nibble, row in enumerate(matrix):
-                if row ^ pivot < row:
-                    matrix[nibble] ^= pivot
-                    high[nibble] |= 1 << plane
-            rank += 1
-    return [(bytes(low), bytes(high)) for low, high in terms]

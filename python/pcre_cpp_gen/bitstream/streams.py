@@ -32,7 +32,7 @@ class Stream:
     """The other streams that it needs, by their sets."""
 
     self_loop: bool
-    """It has the form `start | (keep & itself one character earlier)`, which one addition solves."""
+    """It is `start | (keep & itself one character earlier)`, which one addition solves."""
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from ..automaton.bimachine import Bimachine, shortest_paths
-from ..bitstream.codes import MAX_NIBBLE_TERMS, ClassCodes, nibble_terms
+from ..bitstream.codes import ClassCodes
 from ..bitstream.equations import Equations
+from ..bitstream.nibbles import ascii_terms, uniform_leads
+from ..charset import CharSet
 from ..plan import AutomatonPlan, Scanner
-from .class_table import emit_class_table
+from .class_table import class_of_each_code_point, emit_class_table
 from .equations import emit_equations
 from .names import class_names, describe_set
 from .writer import Writer
@@ -32,16 +34,30 @@ def emit_automaton(out: Writer, plan: AutomatonPlan, unicode_version: str) -> li
 
     out.line()
     emit_class_table(out, "kClasses", dict(zip(codes.of_class, classes, strict=True)))
-    terms = nibble_terms(classes, codes)
-    term_bytes = b"".join(low + high for low, high in terms)
-    out.array("uint8_t", "kNibbleTerms", term_bytes.ljust(32 * MAX_NIBBLE_TERMS, b"\0"))
-    alphabet = f"{{kClasses, {codes.limit}, {codes.planes}, {len(terms)}, kNibbleTerms}}"
+    _emit_nibble_tables(out, classes, codes)
+    alphabet = f"{{kClasses, {codes.limit}, {codes.planes}, &kNibbles}}"
     details = "&kDetails" if plan.details else "nullptr"
     matches_empty = str(plan.machine.matches_empty_text).lower()
     out.line(f"constexpr Automaton kAutomaton{{{alphabet}, &kCuts, {details}, {matches_empty}}};")
     out.line("constexpr Engine kEngine{&run_automaton, &kAutomaton, &kAutomaton};")
     uses_equations = any(scanner.equations for scanner in scanners.values())
     return ["pcre_to_cpp/scan.h"] + ["pcre_to_cpp/equations.h"] * uses_equations
+
+
+def _emit_nibble_tables(out: Writer, classes: Sequence[CharSet], codes: ClassCodes) -> None:
+    def braces(values: Iterable[object]) -> str:
+        return f"{{{','.join(map(str, values))}}}"
+
+    terms = ascii_terms(classes, codes.of_class, codes.planes)
+    leads = uniform_leads(class_of_each_code_point(dict(zip(codes.of_class, classes, strict=True))))
+    with out.block("constexpr NibbleTables kNibbles{", "};"):
+        out.line(f"{len(terms.by_low)},")
+        for tables in (terms.by_low, terms.by_high):
+            out.line(f"{braces(map(braces, tables))},")
+        out.line(f"{braces(terms.fold)},")
+        out.line(f"{braces(map(braces, (leads.of_two[:16], leads.of_two[16:])))},")
+        for column in zip(*leads.of_three, strict=True):
+            out.line(f"{braces(column)},")
 
 
 def _emit_machine(

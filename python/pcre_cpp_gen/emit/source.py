@@ -44,7 +44,7 @@ def source_file(plan: Plan, *, self_contained: bool) -> str:
 
 
 def header_file(plan: Plan, *, self_contained: bool = False) -> str:
-    """It depends only on the name and on `captures`, so a new pattern rebuilds none of its users."""
+    """Only the name and `captures` shape it, so a new pattern rebuilds none of its users."""
     spec, out = plan.spec, Writer()
     guard = f"PCRE_TO_CPP_GENERATED_{spec.name}_SPLIT_H_"
     runtime = pasted_runtime if self_contained else included_runtime

@@ -1,0 +1,99 @@
+"""Classification with sixteen-entry shuffles: the contents of `NibbleTables` in block.h.
+
+Over ASCII, a bit plane is an 8 by 16 matrix of bits, by high and low nibble. Over GF(2) it is a sum
+of as many products `column & row` as its rank. A byte holds eight such products side by side.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from ..charset import ASCII, CharSet
+
+_LOW_NIBBLES = 16
+_FEWEST_TERMS = 2
+
+
+@dataclass(frozen=True)
+class AsciiTerms:
+    by_low: list[bytearray]
+    by_high: list[bytearray]
+    fold: bytes
+
+
+@dataclass(frozen=True)
+class UniformLeads:
+    of_two: bytes
+    of_three: list[tuple[int, int, int]]
+    """The class, the lowest second byte, and one more than the highest."""
+
+
+def ascii_matrix(members: CharSet) -> int:
+    """Bit n says whether the byte n is a member."""
+    return sum((2 << high) - (1 << low) for low, high in (members & ASCII).ranges)
+
+
+def plane_ranks(matrices: Sequence[int], codes: Sequence[int], planes: int) -> list[int]:
+    return [len(_products(matrices, codes, plane)) for plane in range(planes)]
+
+
+def term_count(ranks: Sequence[int]) -> int:
+    """A plane may take further bits of the high nibble, if no plane lives there."""
+    spare_bits = 8 - max(len(ranks), 4)
+    return next(
+        terms
+        for terms in range(_FEWEST_TERMS, 9)
+        if sum(max(rank - 1, 0) // terms for rank in ranks) <= spare_bits
+    )
+
+
+def ascii_terms(classes: Sequence[CharSet], codes: Sequence[int], planes: int) -> AsciiTerms:
+    matrices = [ascii_matrix(members) for members in classes]
+    terms = term_count(plane_ranks(matrices, codes, planes))
+    by_low = [bytearray(16) for _ in range(terms)]
+    by_high = [bytearray(16) for _ in range(terms)]
+    fold = bytearray(16)
+    spare_bits = list(range(max(planes, 4), 8))
+    for plane in range(planes):
+        bit = plane
+        for index, (lows, highs) in enumerate(_products(matrices, codes, plane)):
+            if index > 0 and index % terms == 0:
+                bit = spare_bits.pop()
+                for nibble in range(16):
+                    fold[nibble] ^= (nibble >> bit - 4 & 1) * (1 << bit | 1 << plane)
+            for nibble in range(16):
+                by_low[index % terms][nibble] |= (lows >> nibble & 1) << bit
+                by_high[index % terms][nibble] |= (highs >> nibble & 1) << bit
+    return AsciiTerms(by_low, by_high, bytes(fold))
+
+
+def _products(matrices: Sequence[int], codes: Sequence[int], plane: int) -> list[tuple[int, int]]:
+    """Gaussian elimination. Each product is a set of low nibbles and a set of high ones."""
+    matrix = sum(m for m, code in zip(matrices, codes, strict=True) if code >> plane & 1)
+    rows = [matrix >> high * _LOW_NIBBLES & 0xFFFF for high in range(8)]
+    products = []
+    while pivot := max(rows):
+        highs = 0
+        for high, row in enumerate(rows):
+            if row ^ pivot < row:
+                rows[high] ^= pivot
+                highs |= 1 << high
+        products.append((pivot, highs))
+    return products
+
+
+def uniform_leads(code_of: bytes) -> UniformLeads:
+    """`code_of` is indexed by code point. No class has the code 0, which stands for a mixture."""
+    leaves = [code_of[start : start + 64] for start in range(0, 0x10000, 64)]
+    uniform = [leaf[0] if leaf.count(leaf[0]) == 64 else 0 for leaf in leaves]
+    of_three = []
+    for lead in range(16):
+        runs, second = [(0, 0x80, 0x80)], 0x80
+        for code, run in groupby(uniform[lead * 64 : lead * 64 + 64]):
+            first, second = second, second + len(list(run))
+            if code:
+                runs.append((code, first, second))
+        of_three.append(max(runs, key=lambda run: run[2] - run[1]))
+    return UniformLeads(bytes(uniform[:32]), of_three)
