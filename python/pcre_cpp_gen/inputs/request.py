@@ -46,6 +46,7 @@ def make_spec(
     else:
         spec = SplitterSpec(name, tuple(map(Stage, [*patterns, *map(pattern_in, files)])))
 
+    original_stages = spec.stages
     spec = with_options(
         spec,
         dialect=dialect,
@@ -55,6 +56,8 @@ def make_spec(
         engine=engine,
         captures=captures,
     )
+    if preset is not None and spec.stages == original_stages:
+        spec = replace(spec, origin=("--preset", preset))
     for stage, file in zip(spec.stages, files, strict=False):
         with errors_at(file.name):
             parse_quietly(stage, spec.unicode_version)

@@ -7,6 +7,7 @@ before every cut or after every cut, and a note says how. One between two cuts i
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Iterator
 
 from ..errors import InputError, printable
@@ -41,7 +42,8 @@ def read_tokenizer_json(name: str, path: StrPath) -> SplitterSpec:
     for members in _flattened(pre_tokenizer, "pretokenizers") if pre_tokenizer else ():
         chain.add(members)
     stages = tuple(chain.stages) or (_WHOLE_TEXT,)
-    return SplitterSpec(name, stages, UNICODE_VERSION, notes=(*notes, *chain.notes))
+    origin = ("--tokenizer-json", os.path.basename(path))
+    return SplitterSpec(name, stages, UNICODE_VERSION, notes=(*notes, *chain.notes), origin=origin)
 
 
 def _check_file_keys(root: Members) -> None:
@@ -51,7 +53,7 @@ def _check_file_keys(root: Members) -> None:
                 cause = f'the unknown key "{printable(name)}" is ignored'
                 key.place.warn(cause, suggestion(name, _FILE_KEYS))
     elif "tokenizer_class" in root.values:
-        raise root.place.error("this is a tokenizer_config.json", "use the tokenizer.json by it")
+        raise root.place.error("this is a tokenizer_config.json", "give its tokenizer.json")
     else:
         root.allow_only(_FILE_KEYS)
         if "model" not in root.values:
