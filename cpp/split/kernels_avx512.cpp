@@ -1,5 +1,6 @@
 #include "pcre_to_cpp/kernels_avx512.h"
 
+#include "pcre_to_cpp/leaf_cache.h"
 #include "pcre_to_cpp/x86.h"
 
 #ifdef PCRE_TO_CPP_X86
@@ -28,14 +29,6 @@ constexpr int byte_of_plane_pair(int i) {
 inline constexpr ByteVector kPlanesZeroAndOne([](int i) { return byte_of_plane_pair(i); });
 inline constexpr ByteVector kPlanesTwoAndThree([](int i) { return byte_of_plane_pair(i) + 2; });
 
-PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE __m512i load_bytes(const void* at) {
-  return _mm512_loadu_si512(at);
-}
-
-PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE __m512i repeat_byte(int value) {
-  return _mm512_set1_epi8(static_cast<char>(value));
-}
-
 // The 64 bytes from `offset` on, with zeros beyond the end of the text.
 PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE __m512i load_text(const uint8_t* text, size_t size,
                                                         size_t offset) {
@@ -51,85 +44,26 @@ PCRE_TO_CPP_AVX512 inline uint64_t classify_ascii(const ClassTable& table, const
   const __m512i high = load_bytes(table.leaves + 64);
   const uint8_t* const begin = text.begin;
   const size_t size = text.size();
+  const size_t whole_words = size / 64;
   uint64_t wide_words = 0;
-  for (size_t word = 0; word * 64 < size; ++word) {
-    const __m512i bytes = load_text(begin, size, word * 64);
+  PCRE_TO_CPP_UNROLL
+  for (size_t word = 0; word < whole_words; ++word) {
+    const __m512i bytes = load_bytes(begin + word * 64);
     _mm512_store_si512(block.classes + word * 64, _mm512_permutex2var_epi8(low, bytes, high));
     wide_words |= static_cast<uint64_t>(_mm512_movepi8_mask(bytes) != 0) << word;
   }
-  return wide_words;
-}
-
-PCRE_TO_CPP_AVX512 inline void clear(LeafCache& cache) {
-  _mm512_store_si512(cache.by_lead, _mm512_setzero_si512());
-  _mm512_store_si512(cache.by_second, _mm512_setzero_si512());
-  for (uint8_t* leaf : cache.leaves) _mm512_store_si512(leaf, _mm512_setzero_si512());
-}
-
-// Sets bit `entry` of the bytes in `where`, and clears it in the others.
-PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE void assign_bit(uint8_t* bytes, size_t entry,
-                                                      uint64_t where) {
-  const __m512i bit = repeat_byte(1 << entry);
-  const __m512i without = _mm512_andnot_si512(bit, load_bytes(bytes));
-  _mm512_store_si512(bytes, _mm512_mask_add_epi8(without, where, without, bit));
-}
-
-// Makes the cache serve the character at `at`, and all with that lead byte and that leaf. Only
-// well-formed prefixes get in, so a hit is validated too. False if it cannot.
-PCRE_TO_CPP_AVX512 PCRE_TO_CPP_NOINLINE inline bool learn(LeafCache& cache, const ClassTable& table,
-                                                          const uint8_t* at, const uint8_t* end) {
-  const Character character = decode(at, end, Encoding::utf8);
-  if (character.size != 2 && character.size != 3) return false;
-  const uint16_t leaf = table.rows[character.code_point >> 6];
-  uint64_t seconds = ~uint64_t{0};
-  if (character.size == 3) {
-    const uint16_t* rows = table.rows + size_t{at[0] & 0x0FU} * 64;
-    const __m512i wanted = _mm512_set1_epi16(static_cast<int16_t>(leaf));
-    // Left out: the overlong forms after E0, and the surrogates after ED.
-    const uint64_t low = at[0] == 0xE0 ? 0 : _mm512_cmpeq_epi16_mask(load_bytes(rows), wanted);
-    const uint64_t high =
-        at[0] == 0xED ? 0 : _mm512_cmpeq_epi16_mask(load_bytes(rows + 32), wanted);
-    seconds = low | high << 32;
-  }
-
-  uint64_t leads = uint64_t{1} << (at[0] & 63);
-  for (size_t entry = 0; entry < cache.filled && entry < LeafCache::kCapacity; ++entry) {
-    if (cache.keys[entry][0] == leaf && cache.keys[entry][1] == seconds) {
-      leads |= _mm512_test_epi8_mask(load_bytes(cache.by_lead), repeat_byte(1 << entry));
-      assign_bit(cache.by_lead, entry, leads);
-      return true;
-    }
-  }
-  const size_t entry = cache.filled++ % LeafCache::kCapacity;
-  cache.keys[entry][0] = leaf;
-  cache.keys[entry][1] = seconds;
-  _mm512_store_si512(cache.leaves[entry], load_bytes(table.leaves + size_t{leaf} * 64));
-  assign_bit(cache.by_second, entry, seconds);
-  assign_bit(cache.by_lead, entry, leads);
-  return true;
-}
-
-template <size_t kFirst>
-PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE __m512i apply_four_leaves(const LeafCache& cache,
-                                                                __m512i entries, __m512i columns,
-                                                                __m512i classes) {
-  PCRE_TO_CPP_UNROLL
-  for (size_t entry = kFirst; entry < kFirst + 4; ++entry) {
-    const __mmask64 served = _mm512_test_epi8_mask(entries, repeat_byte(1 << entry));
-    classes =
-        _mm512_mask_permutexvar_epi8(classes, served, columns, load_bytes(cache.leaves[entry]));
-  }
-  return classes;
+  const __m512i rest = load_text(begin, size, whole_words * 64);
+  _mm512_store_si512(block.classes + whole_words * 64, _mm512_permutex2var_epi8(low, rest, high));
+  return wide_words | static_cast<uint64_t>(_mm512_movepi8_mask(rest) != 0) << whole_words;
 }
 
 // Puts the class of each character beyond ASCII at its first byte.
-PCRE_TO_CPP_AVX512 inline void classify_wide(const ClassTable& table, const Text& text,
+PCRE_TO_CPP_AVX512 inline void classify_wide(const Alphabet& alphabet, const Text& text,
                                              uint64_t words, Block& block) {
-  LeafCache& cache = block.leaf_cache;
-  if (cache.filled == 0) clear(cache);
+  LeafCache& cache = LeafCache::of_this_thread(alphabet);
   // Text that needs more leaves than the cache holds must not evict them for ever.
-  const size_t most_filled = cache.filled + 32;
-  for (size_t word = 0; word <= kBlockWords; word += 8) {
+  size_t lessons_left = 32;
+  for (size_t word = 0; word <= words_for(block.size); word += 8) {
     _mm512_store_si512(block.continuations.words + word, _mm512_setzero_si512());
   }
   const uint8_t* const begin = text.begin;
@@ -137,23 +71,11 @@ PCRE_TO_CPP_AVX512 inline void classify_wide(const ClassTable& table, const Text
   while (words != 0) {
     const size_t word = lowest_bit(words);
     const __m512i first = load_text(begin, size, word * 64);
-    const __m512i second = load_text(begin, size, word * 64 + 1);
-    const __m512i third = load_text(begin, size, word * 64 + 2);
     const __mmask64 long_leads = _mm512_cmpge_epu8_mask(first, repeat_byte(0xE0));
-    const __m512i columns = _mm512_mask_mov_epi8(second, long_leads, third);
-    // As signed bytes, continuations are the smallest.
-    const __mmask64 complete =
-        _mm512_mask_cmplt_epi8_mask(_mm512_cmpge_epu8_mask(first, repeat_byte(0xC0)),
-                                    _mm512_max_epi8(second, columns), repeat_byte(0xC0));
-    const __m512i entries =
-        _mm512_and_si512(_mm512_maskz_permutexvar_epi8(complete, first, load_bytes(cache.by_lead)),
-                         _mm512_permutexvar_epi8(second, load_bytes(cache.by_second)));
-    uint8_t* const destination = block.classes + word * 64;
-    __m512i classes = apply_four_leaves<0>(cache, entries, columns, load_bytes(destination));
-    if (cache.filled > 4) classes = apply_four_leaves<4>(cache, entries, columns, classes);
-    _mm512_store_si512(destination, classes);
-
-    const uint64_t found = _mm512_test_epi8_mask(entries, entries);
+    const __m512i second = load_text(begin, size, word * 64 + 1);
+    const __m512i last =
+        _mm512_mask_mov_epi8(second, long_leads, load_text(begin, size, word * 64 + 2));
+    const uint64_t found = cache.classify(first, second, last, block.classes + word * 64);
     const uint64_t found_long = found & long_leads;
     const uint64_t inside = block.continuations.words[word] | found << 1 | found_long << 2;
     block.continuations.words[word] = inside;
@@ -161,8 +83,11 @@ PCRE_TO_CPP_AVX512 inline void classify_wide(const ClassTable& table, const Text
     const uint64_t missed = _mm512_movepi8_mask(first) & ~(found | inside);
     if (PCRE_TO_CPP_UNLIKELY(missed != 0)) {
       const uint8_t* const at = begin + word * 64 + lowest_bit(missed);
-      if (cache.filled < most_filled && learn(cache, table, at, text.end)) continue;
-      classify_singly(table, text, word, missed, block);
+      if (lessons_left != 0 && cache.learn(alphabet.table, at, text.end)) {
+        --lessons_left;
+        continue;
+      }
+      classify_singly(alphabet.table, text, word, missed, block);
     }
     words &= words - 1;
   }
@@ -172,6 +97,7 @@ PCRE_TO_CPP_AVX512 inline void classify_wide(const ClassTable& table, const Text
 PCRE_TO_CPP_AVX512 inline void pack_classes(Block& block) {
   const size_t words = words_for(block.size);
   size_t count = 0;
+  PCRE_TO_CPP_UNROLL
   for (size_t word = 0; word < words; ++word) {
     const uint64_t starts = ~block.continuations.words[word];
     const __m512i by_byte = load_bytes(block.classes + word * 64);
@@ -187,7 +113,7 @@ PCRE_TO_CPP_AVX512 PCRE_TO_CPP_FUNCTION void classify(const Alphabet& alphabet, 
   block.count = block.size = text.size();
   const uint64_t wide_words = classify_ascii(alphabet.table, text, block);
   if (wide_words == 0) return;
-  classify_wide(alphabet.table, text, wide_words, block);
+  classify_wide(alphabet, text, wide_words, block);
   pack_classes(block);
 }
 
@@ -244,34 +170,41 @@ PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE void store_offsets(uint32_t* to, __m512i i
   _mm512_storeu_si512(to + size_t{kQuarter} * 16, _mm512_add_epi32(widened, base));
 }
 
-PCRE_TO_CPP_AVX512 PCRE_TO_CPP_FUNCTION void write_offsets(const Block& block, const BitRow& bits,
-                                                           uint32_t base, Sink& sink) {
-  BitRow spread;
-  if (block.count != block.size) x86::spread_to_bytes(block, bits, spread);
-  const BitRow& by_byte = block.count != block.size ? spread : bits;
+template <bool kHasHoles>
+PCRE_TO_CPP_AVX512 void write_words(const Block& block, const BitRow& bits, uint32_t base,
+                                    Sink& sink) {
   const __m512i all_indices = load_bytes(&kIndices);
+  __m512i bases = _mm512_set1_epi32(static_cast<int>(base));
   uint32_t* next = sink.next;
   const uint32_t* limit = sink.limit;
-  for (size_t word = 0, words = words_for(block.size); word < words; ++word, base += 64) {
-    const uint64_t found = by_byte.words[word];
+  size_t character = 0;
+  for (size_t word = 0, words = words_for(block.size); word < words; ++word) {
+    const uint64_t found =
+        kHasHoles ? x86::bits_by_byte(block, bits, word, character) : bits.words[word];
     if (PCRE_TO_CPP_UNLIKELY(limit - next < 64)) {
       sink.next = next;
-      put_offsets(found, base, sink);
+      put_offsets(found, base + static_cast<uint32_t>(word * 64), sink);
       next = sink.next;
       limit = sink.limit;
-      continue;
+    } else {
+      const __m512i indices = _mm512_mask_compress_epi8(all_indices, found, all_indices);
+      store_offsets<0>(next, indices, bases);
+      store_offsets<1>(next, indices, bases);
+      if (PCRE_TO_CPP_UNLIKELY(count_bits(found) > 32)) {
+        store_offsets<2>(next, indices, bases);
+        store_offsets<3>(next, indices, bases);
+      }
+      next += count_bits(found);
     }
-    const __m512i indices = _mm512_mask_compress_epi8(all_indices, found, all_indices);
-    const __m512i bases = _mm512_set1_epi32(static_cast<int>(base));
-    store_offsets<0>(next, indices, bases);
-    store_offsets<1>(next, indices, bases);
-    if (PCRE_TO_CPP_UNLIKELY(count_bits(found) > 32)) {
-      store_offsets<2>(next, indices, bases);
-      store_offsets<3>(next, indices, bases);
-    }
-    next += count_bits(found);
+    bases = _mm512_add_epi32(bases, _mm512_set1_epi32(64));
   }
   sink.next = next;
+}
+
+PCRE_TO_CPP_AVX512 PCRE_TO_CPP_FUNCTION void write_offsets(const Block& block, const BitRow& bits,
+                                                           uint32_t base, Sink& sink) {
+  if (block.count == block.size) return write_words<false>(block, bits, base, sink);
+  write_words<true>(block, bits, base, sink);
 }
 
 }  // namespace pcre_to_cpp::detail::avx512

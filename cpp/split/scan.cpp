@@ -1,5 +1,6 @@
 #include "pcre_to_cpp/scan.h"
 
+#include <atomic>
 #include <cstring>
 
 #include "pcre_to_cpp/block_edges.h"
@@ -95,9 +96,34 @@ PCRE_TO_CPP_FUNCTION void Scan::finish(uint32_t size, Sink& sink) const {
   writer_.finish(size, automaton_->matches_empty_text, sink);
 }
 
+inline void split_short_text(const Automaton& automaton, Operation operation, const Text& text,
+                             Sink& sink) {
+  uint32_t start = 0;
+  const auto end_piece = [&](uint32_t end) {
+    if (operation == Operation::split || operation == Operation::findall) sink.put(start);
+    sink.put(end);
+    if (operation == Operation::pieces) sink.put(1);
+    start = end;
+  };
+  look_up_cuts(automaton.alphabet, *automaton.cuts, text, end_piece);
+  end_piece(static_cast<uint32_t>(text.size()));
+}
+
+inline std::atomic<bool> short_texts_by_table{true};
+
+PCRE_TO_CPP_FUNCTION void use_tables_for_short_texts(bool enabled) {
+  short_texts_by_table.store(enabled, std::memory_order_relaxed);
+}
+
 PCRE_TO_CPP_FUNCTION Status run_automaton(const void* automaton, Operation operation,
                                           const Text& text, Sink& sink) {
-  Scan scan(*static_cast<const Automaton*>(automaton), operation);
+  const Automaton& self = *static_cast<const Automaton*>(automaton);
+  if (text.size() != 0 && text.size() <= kShortText && machine_for(self, operation) == self.cuts &&
+      short_texts_by_table.load(std::memory_order_relaxed)) {
+    split_short_text(self, operation, text, sink);
+    return Status::ok;
+  }
+  Scan scan(self, operation);
   const Status status = scan.advance(text, 0, 0, sink);
   if (status == Status::ok) scan.finish(static_cast<uint32_t>(text.size()), sink);
   return status;

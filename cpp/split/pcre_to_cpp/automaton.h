@@ -43,9 +43,9 @@ struct MarkTables {
 struct Machine {
   Side left;
   Side right;
+  MarkTables tables;
   uint32_t marks;              // Which ones it computes, as a mask.
-  const Equations* equations;  // Null if it runs as tables.
-  const MarkTables* tables;
+  const Equations* equations;  // Null if they were over budget.
 
   constexpr bool computes(Mark mark) const { return (marks >> mark & 1) != 0; }
 };

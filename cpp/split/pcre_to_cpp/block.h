@@ -55,19 +55,7 @@ struct Alphabet {
   uint32_t code_limit;
   uint32_t plane_count;
   const NibbleTables* nibbles;
-};
-
-// The leaves of the class table that the last blocks needed. A text keeps to a script or two for
-// a long time, so a few leaves classify nearly all of it, at one shuffle each.
-struct LeafCache {
-  static constexpr size_t kCapacity = 8;
-
-  // Entry k serves the characters for which bit k is set in both, by the byte's low six bits.
-  alignas(64) uint8_t by_lead[64];
-  alignas(64) uint8_t by_second[64];
-  alignas(64) uint8_t leaves[kCapacity][64];
-  uint64_t keys[kCapacity][2];  // The leaf's number, and the second bytes as a mask.
-  size_t filled = 0;            // How often an entry was filled. The oldest one goes first.
+  uint64_t fingerprint;  // Of the table. Its address may be reused when a library is unloaded.
 };
 
 // One bit for each character. The words beyond a block's size let a reader overshoot.
@@ -80,7 +68,6 @@ struct Block {
   Block() {}  // NOLINT(modernize-use-equals-default)
 
   alignas(64) uint8_t classes[kBlockCapacity + 512];
-  LeafCache leaf_cache;
   BitRow planes[8];
   BitRow marks[kMarkCount];
   BitRow continuations;  // By byte: it is inside a character. Valid only if count < size.

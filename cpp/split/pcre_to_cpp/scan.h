@@ -41,6 +41,9 @@ class Scan {
   ItemWriter writer_;
 };
 
+// For tests: without the tables, short texts reach the equations and the kernels too.
+PCRE_TO_CPP_FUNCTION void use_tables_for_short_texts(bool enabled);
+
 // An Engine's function, whose data is an Automaton.
 PCRE_TO_CPP_FUNCTION Status run_automaton(const void* automaton, Operation operation,
                                           const Text& text, Sink& sink);

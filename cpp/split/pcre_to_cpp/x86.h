@@ -25,18 +25,38 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE size_t count_bits(uint64_t bits) {
   return static_cast<size_t>(_mm_popcnt_u64(bits));
 }
 
+// The bits of the characters that start in `word`, each at its first byte. `character` is the first
+// of them, and moves on to the next word's.
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE uint64_t bits_by_byte(const Block& block, const BitRow& bits,
+                                                          size_t word, size_t& character) {
+  const uint64_t starts = ~block.continuations.words[word];
+  const uint64_t found = _pdep_u64(bits_from(bits.words, character), starts);
+  character += count_bits(starts);
+  return found;
+}
+
 // Moves each character's bit to the position of its first byte.
 PCRE_TO_CPP_AVX2 inline void spread_to_bytes(const Block& block, const BitRow& by_character,
                                              BitRow& by_byte) {
   size_t character = 0;
   for (size_t word = 0, words = words_for(block.size); word < words; ++word) {
-    const uint64_t starts = ~block.continuations.words[word];
-    by_byte.words[word] = _pdep_u64(bits_from(by_character.words, character), starts);
-    character += count_bits(starts);
+    by_byte.words[word] = bits_by_byte(block, by_character, word, character);
   }
 }
 
 }  // namespace pcre_to_cpp::detail::x86
+
+namespace pcre_to_cpp::detail::avx512 {
+
+PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE __m512i load_bytes(const void* at) {
+  return _mm512_loadu_si512(at);
+}
+
+PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE __m512i repeat_byte(int value) {
+  return _mm512_set1_epi8(static_cast<char>(value));
+}
+
+}  // namespace pcre_to_cpp::detail::avx512
 
 #endif  // PCRE_TO_CPP_X86
 #endif  // PCRE_TO_CPP_X86_H_

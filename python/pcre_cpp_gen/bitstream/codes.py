@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import string
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -68,11 +69,11 @@ def assign_codes(classes: Sequence[CharSet]) -> ClassCodes:
 def class_weights(classes: Sequence[CharSet]) -> list[float]:
     weights = [
         _SHARE_OF_ANY_CLASS
-        + sum(
+        + math.fsum(
             share * sum(ord(c) in members for c in kind) / len(kind)
             for kind, share in _TYPICAL_TEXT
         )
         for members in classes
     ]
-    total = sum(weights)
+    total = math.fsum(weights)
     return [weight / total for weight in weights]

@@ -33,6 +33,9 @@ class Update:
     self_loop: tuple[Literal, Literal] | None
     """If set, `value` is `start | (keep & shifted)`, and `shifted` comes first."""
 
+    def literals(self) -> tuple[Literal, ...]:
+        return (self.value, *(self.self_loop or ()))
+
 
 @dataclass(frozen=True)
 class Step:
@@ -181,7 +184,7 @@ class _PassBuilder:
                 live.add(signal)
                 pending += [literal >> 1 for literal in self._circuit.gates.get(signal, ())]
                 if update := updates.get(signal):
-                    pending += [x >> 1 for x in (update.value, *(update.self_loop or ()))]
+                    pending += [literal >> 1 for literal in update.literals()]
 
         steps = [
             Step(

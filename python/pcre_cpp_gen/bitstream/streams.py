@@ -10,6 +10,7 @@ A set of states is an int with one bit for each state.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -88,7 +89,7 @@ class _Side:
         self._preimages: dict[int, tuple[int, ...]] = {}
 
     def likelihood(self, states: int) -> float:
-        return sum(rate for state, rate in enumerate(self._visits) if states >> state & 1)
+        return math.fsum(rate for state, rate in enumerate(self._visits) if states >> state & 1)
 
     def rarer(self, states: int) -> int:
         """A set or its complement. Cycles start from zeros, so mostly-zero streams settle first."""
@@ -169,7 +170,7 @@ def _fewest_back_edges(members: list[int], reads: dict[int, list[int]], side: _S
     order: list[int] = []
     waiting = members.copy()
     while waiting:
-        risks = [sum(side.likelihood(s) for s in reads[w] if s in waiting) for w in waiting]
+        risks = [math.fsum(side.likelihood(s) for s in reads[w] if s in waiting) for w in waiting]
         order.append(waiting.pop(risks.index(min(risks))))
     return order
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
@@ -33,23 +34,23 @@ def emit_automaton(out: Writer, plan: AutomatonPlan, unicode_version: str) -> li
         _emit_machine(out, title, scanner, codes, names)
 
     out.line()
-    emit_class_table(out, "kClasses", dict(zip(codes.of_class, classes, strict=True)))
-    _emit_nibble_tables(out, classes, codes)
-    alphabet = f"{{kClasses, {codes.limit}, {codes.planes}, &kNibbles}}"
+    _emit_alphabet(out, classes, codes)
     details = "&kDetails" if plan.details else "nullptr"
     matches_empty = str(plan.machine.matches_empty_text).lower()
-    out.line(f"constexpr Automaton kAutomaton{{{alphabet}, &kCuts, {details}, {matches_empty}}};")
+    out.line(f"constexpr Automaton kAutomaton{{kAlphabet, &kCuts, {details}, {matches_empty}}};")
     out.line("constexpr Engine kEngine{&run_automaton, &kAutomaton, &kAutomaton};")
     uses_equations = any(scanner.equations for scanner in scanners.values())
     return ["pcre_to_cpp/scan.h"] + ["pcre_to_cpp/equations.h"] * uses_equations
 
 
-def _emit_nibble_tables(out: Writer, classes: Sequence[CharSet], codes: ClassCodes) -> None:
+def _emit_alphabet(out: Writer, classes: Sequence[CharSet], codes: ClassCodes) -> None:
     def braces(values: Iterable[object]) -> str:
         return f"{{{','.join(map(str, values))}}}"
 
-    terms = ascii_terms(classes, codes.of_class, codes.planes)
-    leads = uniform_leads(class_of_each_code_point(dict(zip(codes.of_class, classes, strict=True))))
+    by_code = dict(zip(codes.of_class, classes, strict=True))
+    emit_class_table(out, "kClasses", by_code)
+    code_of = class_of_each_code_point(by_code)
+    terms, leads = ascii_terms(classes, codes.of_class, codes.planes), uniform_leads(code_of)
     with out.block("constexpr NibbleTables kNibbles{", "};"):
         out.line(f"{len(terms.by_low)},")
         for tables in (terms.by_low, terms.by_high):
@@ -58,6 +59,9 @@ def _emit_nibble_tables(out: Writer, classes: Sequence[CharSet], codes: ClassCod
         out.line(f"{braces(map(braces, (leads.of_two[:16], leads.of_two[16:])))},")
         for column in zip(*leads.of_three, strict=True):
             out.line(f"{braces(column)},")
+    fingerprint = hashlib.sha256(code_of).hexdigest()[:16]
+    members = f"kClasses, {codes.limit}, {codes.planes}, &kNibbles, 0x{fingerprint}"
+    out.line(f"constexpr Alphabet kAlphabet{{{members}}};")
 
 
 def _emit_machine(
@@ -66,19 +70,17 @@ def _emit_machine(
     machine, prefix = scanner.machine, f"k{title}"
     purpose = "Where pieces start" if title == "Cuts" else "Matches and removed pieces"
     out.comment(f"{purpose}: {machine.shape()}.")
-    if scanner.equations is None:
-        _emit_tables(out, prefix, machine, codes)
-        form = f"nullptr, &{prefix}Tables"
-    else:
+    equations = "nullptr"
+    if scanner.equations is not None:
         function = f"find_{title.lower()}"
         with out.block("PCRE_TO_CPP_FOR_EACH_ISA(", ")"):
             emit_equations(out, function, machine, scanner.equations, codes, names)
         _emit_block_edges(out, prefix, function, machine, scanner.equations, codes)
-        form = f"&{prefix}Equations, nullptr"
-    out.array("uint16_t", f"{prefix}Left", _by_code(machine.left, codes, 0))
-    out.array("uint16_t", f"{prefix}Right", _by_code(machine.right, codes, 0))
+        equations = f"&{prefix}Equations"
+    _emit_tables(out, prefix, machine, codes)
     sides = f"{{{len(machine.left)}, {prefix}Left}}, {{{len(machine.right)}, {prefix}Right}}"
-    out.line(f"constexpr Machine {prefix}{{{sides}, {scanner.marks.value}, {form}}};")
+    members = f"{sides}, {{{prefix}Rows, {prefix}Marks}}, {scanner.marks.value}, {equations}"
+    out.line(f"constexpr Machine {prefix}{{{members}}};")
 
 
 def _emit_block_edges(
@@ -106,13 +108,14 @@ def _emit_block_edges(
 
 
 def _emit_tables(out: Writer, prefix: str, machine: Bimachine, codes: ClassCodes) -> None:
+    out.array("uint16_t", f"{prefix}Left", _by_code(machine.left, codes, 0))
+    out.array("uint16_t", f"{prefix}Right", _by_code(machine.right, codes, 0))
     distinct = dict.fromkeys(row for rows in machine.out for row in rows)
     starts = {row: index * len(machine.right) for index, row in enumerate(distinct)}
     out.array(
         "uint32_t", f"{prefix}Rows", (starts.get(r, 0) for r in _by_code(machine.out, codes, b""))
     )
     out.array("uint8_t", f"{prefix}Marks", b"".join(distinct))
-    out.line(f"constexpr MarkTables {prefix}Tables{{{prefix}Rows, {prefix}Marks}};")
 
 
 def _by_code(rows: Sequence[Sequence[Entry]], codes: ClassCodes, unused: Entry) -> Iterator[Entry]:

@@ -118,7 +118,7 @@ class _PassPrinter:
         self._known: dict[Literal, str] = {FALSE: "repeat_bit(0, 0)", TRUE: "repeat_bit(1, 0)"}
         roots = [*stage.outputs.values()]
         for update in stage.updates():
-            roots += (update.value, *(update.self_loop or ()))
+            roots += update.literals()
         operands = [literal for pair in stage.gates.values() for literal in pair]
         self._uses = Counter(literal >> 1 for literal in roots + operands)
 
@@ -176,7 +176,7 @@ class _PassPrinter:
             out.line(f"{declaration}{names.shifted} = {shifted};")
             self._remember(2 * update.shifted, names.shifted)
         else:
-            start, keep = (self._expression(literal) for literal in update.self_loop)
+            start, keep = (self._shared(literal) for literal in update.self_loop)
             shifted = f"{shift}_in_run({start}, {keep}, {names.neighbour})"
             out.line(f"{declaration}{names.shifted} = {shifted};")
             self._remember(2 * update.shifted, names.shifted)
@@ -187,14 +187,19 @@ class _PassPrinter:
 
     def _print_cycle(self, step: Step) -> None:
         out = self._out
+        inside = self._gates_that_read({update.shifted for update in step.updates})
+        for update in step.updates:
+            self._name_invariants(update, inside)
         out.comment("A cycle: start from zeros, and repeat until nothing changes.")
         guesses = []
         for update in step.updates:
             names = self._streams[update.states]
             out.line(f"Word {names.value};")
             if update.shifted in step.guessed:
-                first = f"{self._direction.shift}(repeat_bit(0, 0), {names.neighbour})"
-                out.line(f"Word {names.shifted} = {first};")
+                first = self._expression(FALSE)
+                out.line(
+                    f"Word {names.shifted} = {self._direction.shift}({first}, {names.neighbour});"
+                )
                 self._remember(2 * update.shifted, names.shifted)
                 guesses.append(names.shifted)
             else:
@@ -213,6 +218,27 @@ class _PassPrinter:
             self._remember(2 * update.shifted, names.shifted)
             if update.value >> 1 in self._pass.gates:
                 self._remember(update.value, names.value)
+
+    def _gates_that_read(self, signals: set[int]) -> set[int]:
+        readers = set(signals)
+        for signal, pair in self._pass.gates.items():
+            if any(literal >> 1 in readers for literal in pair):
+                readers.add(signal)
+        return readers
+
+    def _name_invariants(self, update: Update, inside: set[int]) -> None:
+        """Shared terms that no round of the cycle changes go before it."""
+        pending, seen = [literal >> 1 for literal in update.literals()], set[int]()
+        for signal in pending:
+            if signal in self._pass.gates and signal not in seen and 2 * signal not in self._known:
+                seen.add(signal)
+                pending += [literal >> 1 for literal in self._pass.gates[signal]]
+        for signal in sorted(seen - inside):
+            self._name_if_shared(signal)
+
+    def _shared(self, literal: Literal) -> str:
+        self._name_if_shared(literal >> 1)
+        return self._expression(literal)
 
     def _remember(self, literal: Literal, name: str) -> None:
         self._known[literal], self._known[literal ^ 1] = name, f"~{name}"
@@ -249,8 +275,7 @@ class _PassPrinter:
         return operator.join([self._operand(x ^ (literal & 1), literal & 1) for x in operands])
 
     def _operand(self, literal: Literal, inside_or: int) -> str:
-        self._name_if_shared(literal >> 1)
-        text = self._expression(literal)
+        text = self._shared(literal)
         if len(text) > _LONGEST_INLINED and literal not in self._known:
             self._define(literal, self._unique.claim("term"), text)
         if literal in self._known:

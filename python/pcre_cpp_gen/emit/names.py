@@ -5,7 +5,7 @@ from __future__ import annotations
 import string
 from collections.abc import Iterable, Sequence
 
-from ..charset import SURROGATES, CharSet
+from ..charset import ASCII, SURROGATES, CharSet
 from ..unicode import database
 
 _PUNCTUATION = (
@@ -15,7 +15,7 @@ _PUNCTUATION = (
 )
 _CHARACTER_NAMES = {
     **dict(zip(string.punctuation, _PUNCTUATION.split(), strict=True)),
-    **{c: c for c in string.ascii_letters + string.digits},
+    **{c: c for c in string.digits},
     " ": "space",
     "\t": "tab",
     "\n": "newline",
@@ -34,6 +34,8 @@ _KINDS = (
     ("symbol", "S"),
 )
 _FEW = 3
+_FEW_LETTERS = 10
+_ASCII_NON_LETTERS = ASCII - CharSet.of(string.ascii_letters)
 
 
 def sample(members: CharSet) -> str:
@@ -69,9 +71,14 @@ def class_names(classes: Sequence[CharSet], unicode_version: str) -> list[str]:
 
 
 def _class_name(members: CharSet, unicode_version: str) -> str:
+    letters = "".join(c for c in string.ascii_letters if ord(c) in members)
+    if letters and len(members) <= _FEW_LETTERS:
+        return letters if letters.isupper() else "".join(dict.fromkeys(letters.lower()))
     if len(members) <= _FEW:
         character = sample(members)
         return _CHARACTER_NAMES.get(character, f"u{ord(character):04X}")
+    if letters not in (letters.lower(), letters.upper()) and not members & _ASCII_NON_LETTERS:
+        return "letter"
     unicode = database(unicode_version)
     kinds = [("blank", unicode.whitespace), *((n, unicode.category(c)) for n, c in _KINDS)]
     for name, kind in kinds:

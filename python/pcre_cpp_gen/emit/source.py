@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from ..plan import AutomatonPlan, Plan
 from ..spec import SplitterSpec
 from .automaton import emit_automaton
+from .backtrack import emit_backtracker, emit_matcher
 from .preamble import emit_preamble
 from .runtime import included_runtime, pasted_runtime
 from .writer import Writer, string_view_constant
@@ -73,13 +74,9 @@ def _emit_engines(out: Writer, plan: Plan) -> list[str]:
             if isinstance(part, AutomatonPlan):
                 headers += emit_automaton(out, part, plan.spec.unicode_version)
             else:
-                from .backtrack import emit_backtracker
-
                 headers += emit_backtracker(out, part.pattern, part.stage)
         out.line()
     if plan.matcher is not None:
-        from .backtrack import emit_matcher
-
         with _namespace(out, "matcher"):
             headers += emit_matcher(out, plan.matcher)
         out.line()
