@@ -23,10 +23,7 @@ _TOLERATED_SHARE = 0.001
 
 
 def against_pcre2(module: Module, preset: str, splitter: str | None = None) -> dict[str, Contender]:
-    pcre2 = module.engine("pcre2", patterns_of(preset))
-    if pcre2 is None:
-        raise BenchError(f"PCRE2 refuses {preset}")
-    return {OURS: module.ours(splitter or preset), PCRE2: pcre2}
+    return {OURS: module.ours(splitter or preset), PCRE2: _pcre2(module, preset)}
 
 
 def rivals(options: Options, module: Module, preset: str) -> dict[str, Contender]:
@@ -48,7 +45,7 @@ def reference(options: Options, module: Module, preset: str) -> Contender:
     """Whose pieces ours must equal."""
     patterns = patterns_of(preset)
     if options.quick or len(patterns) > 1:
-        return against_pcre2(module, preset)[PCRE2]
+        return _pcre2(module, preset)
     return RegexModule(patterns[0])
 
 
@@ -80,3 +77,10 @@ class Referee:
     def print_notes(self) -> None:
         if self._notes:
             report.paragraph("\n".join(self._notes))
+
+
+def _pcre2(module: Module, preset: str) -> Contender:
+    pcre2 = module.engine("pcre2", patterns_of(preset))
+    if pcre2 is None:
+        raise BenchError(f"PCRE2 refuses {preset}")
+    return pcre2
