@@ -14,6 +14,7 @@ from ..options import Options
 from . import (
     backtracker,
     engines,
+    fields,
     generation,
     presets,
     python,
@@ -39,6 +40,7 @@ PARTS: dict[str, Part] = {
     "engines": engines,
     "presets": presets,
     "backtracker": backtracker,
+    "fields": fields,
     "scaling": scaling,
     "stream": stream,
     "threads": threads,
