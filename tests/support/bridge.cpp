@@ -5,13 +5,17 @@
 
 #include "pcre_to_cpp/isa.h"
 #include "pcre_to_cpp/parallel.h"
+#include "pcre_to_cpp/scan.h"
 #include "pcre_to_cpp/stream.h"
 
 using pcre_to_cpp::Stream;
 
 extern "C" {
 
-bool support_select_isa(const char* name) { return pcre_to_cpp::detail::select_isa(name); }
+bool support_select_isa(const char* name, bool tables_for_short_texts) {
+  pcre_to_cpp::detail::use_tables_for_short_texts(tables_for_short_texts);
+  return pcre_to_cpp::detail::select_isa(name);
+}
 
 // `lengths` has room for `size + offset_count` numbers.
 size_t support_split_code_points(size_t index, const char* text, size_t size, const size_t* offsets,

@@ -4,6 +4,9 @@ import pytest
 
 from . import native, oracle
 
+_SHORT = 64
+"""Beyond this size, a user's call is just that on the best instruction set."""
+
 
 def assert_exact(splitters, texts, expected=None):
     """The splitters are forms of one spec. `expected` has the Results for each text."""
@@ -13,10 +16,11 @@ def assert_exact(splitters, texts, expected=None):
     assert len(texts) == len(expected) > 0
     for splitter in splitters:
         has_vectors = splitter.plan.engine_name != "backtrack"
-        for isa in native.instruction_sets()[0 if has_vectors else -1 :]:
+        for isa in [None, *(native.instruction_sets() if has_vectors else [])]:
             with native.using(isa):
                 for text, results in zip(texts, expected, strict=True):
-                    assert_same(splitter.results(text), results, text, splitter, isa)
+                    if isa or not has_vectors or len(text) <= _SHORT:
+                        assert_same(splitter.results(text), results, text, splitter, isa)
 
 
 def assert_same(found, expected, text, *context):

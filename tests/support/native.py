@@ -32,7 +32,7 @@ INSTRUCTION_SETS_OF_THIS_ARCHITECTURE = {
 _HERE = Path(__file__).resolve().parent
 _SIZE, _POINTER = ctypes.c_size_t, ctypes.c_void_p
 _BRIDGE = {
-    "select_isa": (ctypes.c_bool, ctypes.c_char_p),
+    "select_isa": (ctypes.c_bool, ctypes.c_char_p, ctypes.c_bool),
     "split_code_points": (_SIZE, _SIZE, _POINTER, _SIZE, _POINTER, _SIZE, _POINTER),
     "parallel_ends": (_SIZE, _SIZE, _POINTER, _SIZE, ctypes.c_uint, _POINTER, _SIZE),
     "parallel_vector": (_SIZE, _SIZE, _POINTER, _SIZE, ctypes.c_uint, _POINTER, _SIZE),
@@ -209,13 +209,16 @@ def instruction_sets():
     """The names of those that this CPU has, the best one last."""
     library = _load(_batch_source([]), "-O0", HOST)
     names = INSTRUCTION_SETS_OF_THIS_ARCHITECTURE
-    return tuple(name for name in names if library.support_select_isa(name.encode()))
+    return tuple(name for name in names if library.support_select_isa(name.encode(), True))
 
 
 @contextlib.contextmanager
 def using(isa):
-    """Switches every splitter, built or yet to be built, to an instruction set."""
-    before = _selected_isa or instruction_sets()[-1]
+    """Makes every splitter, built or yet to be built, use an instruction set even on short texts.
+
+    With None, they run as they do for a user.
+    """
+    before = _selected_isa
     _select(isa)
     try:
         yield
@@ -302,16 +305,17 @@ def _load(batch, optimize, toolchain):
             function = getattr(library, f"support_{name}")
             function.restype, function.argtypes = result, arguments
         if _selected_isa is not None:
-            library.support_select_isa(_selected_isa.encode())
+            library.support_select_isa(_selected_isa.encode(), False)
     return _libraries[path]
 
 
 def _select(isa):
     global _selected_isa  # noqa: PLW0603
-    assert isa in instruction_sets(), f"this CPU lacks {isa}"
+    name = isa or instruction_sets()[-1]
+    assert name in instruction_sets(), f"this CPU lacks {isa}"
     _selected_isa = isa
     for library in _libraries.values():
-        library.support_select_isa(isa.encode())
+        library.support_select_isa(name.encode(), isa is None)
 
 
 def _as_bytes(text):
