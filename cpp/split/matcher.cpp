@@ -21,11 +21,21 @@ namespace detail {
 
 }  // namespace detail
 
-PCRE_TO_CPP_FUNCTION std::optional<Span> Match::span(size_t number) const {
-  if (number > group_count()) detail::fail_on_unknown_group(std::to_string(number));
-  const size_t* pair = offsets() + 2 * number;
-  if (pair[1] == detail::CaptureEngine::kUnset) return std::nullopt;
-  return Span{pair[0], pair[1]};
+PCRE_TO_CPP_FUNCTION Match::Match(const detail::CaptureEngine& engine, const char* text,
+                                  const size_t* offsets)
+    : engine_(&engine), text_(text) {
+  const size_t count = engine.group_count + 1;
+  if (count > few_.size()) many_.resize(count);
+  Place* place = many_.empty() ? few_.data() : many_.data();
+  for (const size_t* pair = offsets; pair != offsets + 2 * count; pair += 2) {
+    *place++ = pair[1] == detail::CaptureEngine::kUnset
+                   ? Place{1, 0}
+                   : Place{static_cast<uint32_t>(pair[0]), static_cast<uint32_t>(pair[1])};
+  }
+}
+
+PCRE_TO_CPP_FUNCTION void Match::fail_on_unknown_group(size_t number) {
+  detail::fail_on_unknown_group(std::to_string(number));
 }
 
 PCRE_TO_CPP_FUNCTION std::optional<Span> Match::span(std::string_view name) const {
@@ -43,16 +53,14 @@ PCRE_TO_CPP_FUNCTION std::optional<Match> Matcher::find(detail::MatchMode mode,
                                                         std::string_view text,
                                                         size_t position) const {
   const detail::CaptureEngine& engine = *definition().captures;
-  std::optional<Match> result(std::in_place, engine, text.data());
-  size_t* offsets = result->few_.data();
-  if (engine.group_count > Match::kGroupsInPlace) {
-    result->many_.resize(2 * (engine.group_count + 1));
-    offsets = result->many_.data();
-  }
+  size_t few[2 * (Match::kGroupsInPlace + 1)];
+  std::vector<size_t> many;
+  if (engine.group_count > Match::kGroupsInPlace) many.resize(2 * (engine.group_count + 1));
+  size_t* offsets = many.empty() ? few : many.data();
   const detail::Status status = engine.run(mode, detail::as_text(text), position, offsets);
   if (status != detail::Status::ok) detail::throw_on_failure(status);
-  if (offsets[0] == detail::CaptureEngine::kUnset) result.reset();
-  return result;
+  if (offsets[0] == detail::CaptureEngine::kUnset) return std::nullopt;
+  return std::optional<Match>(std::in_place, engine, text.data(), offsets);
 }
 
 }  // namespace pcre_to_cpp

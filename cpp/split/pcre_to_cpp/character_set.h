@@ -2,6 +2,7 @@
 #ifndef PCRE_TO_CPP_CHARACTER_SET_H_
 #define PCRE_TO_CPP_CHARACTER_SET_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
@@ -27,11 +28,17 @@ struct CodePointRange {
 // The bytes with which the characters of some set begin. It is exact for ASCII only.
 class ByteFilter {
  public:
+  static constexpr uint64_t kTopBits = 0x8080808080808080;
+
   constexpr ByteFilter(std::initializer_list<CodePointRange> ranges) {
     for (const CodePointRange range : ranges) {
       for (uint32_t byte = range.low; byte <= range.high; ++byte) {
         kinds_[byte] = byte < 0x80 ? kAscii : kLead;
       }
+      if (range.low >= 0x80) continue;
+      if (ascii_count_ < kFewRanges)
+        ascii_[ascii_count_] = {range.low, std::min<uint32_t>(range.high, 0x7F)};
+      ++ascii_count_;
     }
   }
 
@@ -39,12 +46,32 @@ class ByteFilter {
   constexpr bool has_ascii(uint8_t byte) const { return kinds_[byte] == kAscii; }
   constexpr bool has_lead(uint8_t byte) const { return kinds_[byte] == kLead; }
 
+  constexpr bool has_few_ascii_ranges() const { return ascii_count_ <= kFewRanges; }
+
+  // Tests eight bytes at once, and answers in the top bit of each. It needs few ranges.
+  PCRE_TO_CPP_STEP uint64_t ascii_members(uint64_t bytes) const {
+    const uint64_t seven_bits = bytes & ~kTopBits;
+    const uint64_t inside = within(0, seven_bits) | within(1, seven_bits) | within(2, seven_bits) |
+                            within(3, seven_bits);
+    return inside & ~bytes & kTopBits;
+  }
+
  private:
+  PCRE_TO_CPP_STEP uint64_t within(size_t range, uint64_t seven_bits) const {
+    if (range >= ascii_count_) return 0;
+    const uint64_t at_least_low = seven_bits + (kTopBits >> 7) * (0x80 - ascii_[range].low);
+    const uint64_t above_high = seven_bits + (kTopBits >> 7) * (0x7F - ascii_[range].high);
+    return at_least_low & ~above_high;
+  }
+
+  static constexpr size_t kFewRanges = 4;
   static constexpr uint8_t kAbsent = 0;
   static constexpr uint8_t kAscii = 1;
   static constexpr uint8_t kLead = 2;
 
   uint8_t kinds_[256] = {};
+  CodePointRange ascii_[kFewRanges] = {};
+  size_t ascii_count_ = 0;
 };
 
 struct CharacterSet {
@@ -72,6 +99,13 @@ struct CharacterSet {
   static constexpr CharacterSet ranged(const ByteFilter& bytes,
                                        const CodePointRange (&ranges)[kCount]) {
     return {&bytes, Wide::in_ranges, nullptr, 0, ranges, kCount};
+  }
+
+  constexpr bool is_partly_wide() const { return wide != Wide::none && wide != Wide::all; }
+
+  // Whether the byte can be any part of a member.
+  constexpr bool may_hold(uint8_t byte) const {
+    return byte < 0x80 ? first_bytes->has(byte) : wide != Wide::none;
   }
 
   PCRE_TO_CPP_STEP bool has_wide(uint32_t code_point) const {

@@ -74,10 +74,11 @@ struct Span {
 class Match {
  public:
   // For Matcher only.
-  Match(const detail::CaptureEngine& engine, const char* text) : engine_(&engine), text_(text) {}
+  PCRE_TO_CPP_FUNCTION Match(const detail::CaptureEngine& engine, const char* text,
+                             const size_t* offsets);
 
-  size_t start() const { return offsets()[0]; }
-  size_t end() const { return offsets()[1]; }
+  size_t start() const { return places()[0].start; }
+  size_t end() const { return places()[0].end; }
   std::string_view text() const { return {text_ + start(), end() - start()}; }
 
   // Group 0 is the whole match, and is not counted.
@@ -85,7 +86,11 @@ class Match {
 
   // Each is nullopt for a group that took no part, and throws std::out_of_range for one that the
   // pattern does not have.
-  PCRE_TO_CPP_FUNCTION std::optional<Span> span(size_t number = 0) const;
+  std::optional<Span> span(size_t number = 0) const {
+    if (number > group_count()) fail_on_unknown_group(number);
+    const Place place = places()[number];
+    return place.start <= place.end ? std::optional(Span{place.start, place.end}) : std::nullopt;
+  }
   PCRE_TO_CPP_FUNCTION std::optional<Span> span(std::string_view name) const;
   std::optional<std::string_view> group(size_t number = 0) const { return slice(span(number)); }
   std::optional<std::string_view> group(std::string_view name) const { return slice(span(name)); }
@@ -93,9 +98,17 @@ class Match {
  private:
   friend class Matcher;
 
+  // A group that took no part starts after its end.
+  struct Place {
+    uint32_t start;
+    uint32_t end;
+  };
+
   static constexpr size_t kGroupsInPlace = 9;
 
-  const size_t* offsets() const { return many_.empty() ? few_.data() : many_.data(); }
+  [[noreturn]] PCRE_TO_CPP_FUNCTION static void fail_on_unknown_group(size_t number);
+
+  const Place* places() const { return many_.empty() ? few_.data() : many_.data(); }
 
   std::optional<std::string_view> slice(std::optional<Span> place) const {
     if (!place) return std::nullopt;
@@ -104,8 +117,8 @@ class Match {
 
   const detail::CaptureEngine* engine_;
   const char* text_;
-  std::array<size_t, 2 * (kGroupsInPlace + 1)> few_{};
-  std::vector<size_t> many_;
+  std::array<Place, kGroupsInPlace + 1> few_{};
+  std::vector<Place> many_;
 };
 
 // For a chain, these use the last stage's pattern, on the whole text. `position` is a byte offset;

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "pcre_to_cpp/bits.h"
 #include "pcre_to_cpp/character_set.h"
 #include "pcre_to_cpp/config.h"
 #include "pcre_to_cpp/engine.h"
@@ -53,7 +54,7 @@ class TextCursor {
   PCRE_TO_CPP_STEP bool take() {
     if (at_end()) return false;
     const uint8_t byte = bytes_[at];
-    if (kSet.first_bytes->has_ascii(byte)) {
+    if (PCRE_TO_CPP_LIKELY(kSet.first_bytes->has_ascii(byte))) {
       ++at;
       return true;
     }
@@ -70,6 +71,8 @@ class TextCursor {
   template <const CharacterSet& kSet>
   PCRE_TO_CPP_STEP bool take(size_t count) {
     if (left() < count) return false;
+    // A long count mostly fails, and one look far ahead often shows that.
+    if (count > 4 && !kSet.may_hold(bytes_[at + count - 1])) return false;
     for (; count != 0; --count) {
       if (!take<kSet>()) return false;
     }
@@ -90,13 +93,10 @@ class TextCursor {
 
   template <const CharacterSet& kSet>
   PCRE_TO_CPP_STEP void take_all() {
-    if constexpr (kSet.wide == CharacterSet::Wide::all) {
-      while (may_see(*kSet.first_bytes)) ++at;
-    } else {
-      while (!at_end() && kSet.first_bytes->has_ascii(bytes_[at])) ++at;
-      if constexpr (kSet.wide != CharacterSet::Wide::none) {
-        if (!at_end() && kSet.first_bytes->has_lead(bytes_[at])) at = run_end<kSet>(text_, at);
-      }
+    if (!may_see(*kSet.first_bytes)) return;
+    take_whole_bytes<kSet>();
+    if constexpr (kSet.is_partly_wide()) {
+      if (!at_end() && kSet.first_bytes->has_lead(bytes_[at])) at = run_end<kSet>(text_, at);
     }
   }
 
@@ -123,6 +123,27 @@ class TextCursor {
   }
 
  private:
+  // Takes the members that need no decoding. Eight at a time, the end of a word is computed, where
+  // a branch on each byte would mispredict it.
+  template <const CharacterSet& kSet>
+  PCRE_TO_CPP_STEP void take_whole_bytes() {
+    constexpr bool kAllWide = kSet.wide == CharacterSet::Wide::all;
+    if constexpr (kSet.first_bytes->has_few_ascii_ranges()) {
+      for (; left() >= 8; at += 8) {
+        const uint64_t bytes = load_little_endian(bytes_ + at);
+        const uint64_t members = kSet.first_bytes->ascii_members(bytes) | (kAllWide ? bytes : 0);
+        if (const uint64_t others = ~members & ByteFilter::kTopBits; others != 0) {
+          at += lowest_bit(others) / 8;
+          return;
+        }
+      }
+    }
+    for (; !at_end(); ++at) {
+      const uint8_t byte = bytes_[at];
+      if (!(kAllWide ? kSet.first_bytes->has(byte) : kSet.first_bytes->has_ascii(byte))) return;
+    }
+  }
+
   template <const CharacterSet& kSet>
   PCRE_TO_CPP_NOINLINE static size_t wide_member_size(const Text& text, size_t position) {
     return kSet.member_size(text.begin + position, text.end, text.encoding);

@@ -133,7 +133,7 @@ def _words(node: Node) -> list[Word]:
         endings = _words(item)
         if len(endings) == 1:
             for word in words:
-                word += endings[0]
+                word.extend(endings[0])
         else:
             words = [[*word, *ending] for word in words for ending in endings]
     return list(map(tuple, words))

@@ -6,6 +6,8 @@ labels `accept` and `fail`.
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from ..backtrack import program as p
 from ..backtrack.first import ALL_BYTES
 from ..charset import ANY
@@ -43,7 +45,7 @@ class Code:
         self._opening = self._go_on(program.entry, order[0])
         self._blocks = [
             (self._label(step), self._statements(step, following))
-            for step, following in zip(order, order[1:], strict=False)
+            for step, following in pairwise(order)
         ]
 
     def uses(self, label: str) -> bool:
