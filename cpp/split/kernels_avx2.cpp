@@ -331,6 +331,7 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void write_offsets(const Block& block, con
     const auto* groups = reinterpret_cast<const uint8_t*>(&by_byte.words[word]);
     PCRE_TO_CPP_UNROLL
     for (size_t group = 0; group < 8; ++group) {
+      // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): spread has `words` words.
       const size_t found = groups[group];
       const __m256i indices = _mm256_cvtepu8_epi32(load_eight(kBitPositions.of[found]));
       store_bytes(next, _mm256_add_epi32(indices, bases));

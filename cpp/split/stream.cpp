@@ -57,7 +57,7 @@ PCRE_TO_CPP_FUNCTION void Stream::begin_call() {
   if (item_open_) items_.push_back(decided_);
 }
 
-PCRE_TO_CPP_FUNCTION void Stream::scan_decided_part(size_t new_bytes) {
+PCRE_TO_CPP_FUNCTION void Stream::scan_decided_part(detail::Scan& scan, size_t new_bytes) {
   constexpr size_t kOverlap = 64;
   const detail::Text text = detail::whole_characters(detail::as_text(held_, encoding_));
   // A long undecided tail is searched again only when it has doubled, which keeps the time linear.
@@ -65,13 +65,13 @@ PCRE_TO_CPP_FUNCTION void Stream::scan_decided_part(size_t new_bytes) {
   const detail::Text window =
       search_all ? text : text.from(text.boundary_near(text.size() - new_bytes - kOverlap));
   const std::optional<detail::KnownState> known =
-      detail::settle_right(engine_.automaton->alphabet, scan_->machine().right, window);
+      detail::settle_right(engine_.automaton->alphabet, scan.machine().right, window);
   if (!known) {
     if (search_all) searched_size_ = held_.size();
     return;
   }
   const detail::Text part = text.before(known->at);
-  collect([&](detail::Sink& sink) { return scan_->advance(part, 0, known->state, sink); });
+  collect([&](detail::Sink& sink) { return scan.advance(part, 0, known->state, sink); });
   held_offset_ += part.size();
   held_.erase(0, part.size());
   searched_size_ = 0;
@@ -88,7 +88,7 @@ PCRE_TO_CPP_FUNCTION const std::vector<uint64_t>& Stream::feed(std::string_view 
       detail::throw_on_failure(detail::Status::text_too_long);
     }
     held_ += slice;
-    if (scan_) scan_decided_part(slice.size());
+    if (scan_) scan_decided_part(*scan_, slice.size());
   }
   if (operation_ == detail::Operation::ends) {
     if (!items_.empty()) decided_ = items_.back();

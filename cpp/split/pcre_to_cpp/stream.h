@@ -39,7 +39,7 @@ class Stream {
  private:
   PCRE_TO_CPP_FUNCTION void restart();
   PCRE_TO_CPP_FUNCTION void begin_call();
-  PCRE_TO_CPP_FUNCTION void scan_decided_part(size_t new_bytes);
+  PCRE_TO_CPP_FUNCTION void scan_decided_part(detail::Scan& scan, size_t new_bytes);
   template <typename Producer>
   void collect(Producer produce);
 
