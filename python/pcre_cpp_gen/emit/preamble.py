@@ -41,7 +41,8 @@ def _command(spec: SplitterSpec) -> str:
             words.append(_pattern_option(stage.pattern, number))
         words += _stage_options(spec.stages[-1])
     words += ["--name", spec.name]
-    if spec.unicode_version != DEFAULT_UNICODE_VERSION:
+    # A preset or a tokenizer.json may bring another default.
+    if spec.unicode_version != DEFAULT_UNICODE_VERSION or spec.origin is not None:
         words += ["--unicode-version", spec.unicode_version]
     if spec.engine is not Engine.AUTO:
         words += ["--engine", spec.engine.value]
