@@ -15,7 +15,7 @@ from itertools import chain
 from .charset import MAX_CODE_POINT, CharSet
 from .syntax.limits import MAX_DEPTH
 from .syntax.lowering import one_of, sequence_of
-from .syntax.shapes import is_zero_width
+from .syntax.shapes import maximum_length
 from .tree import (
     EMPTY,
     Alternation,
@@ -58,6 +58,11 @@ def _rewrite(node: Node, kept: Container[int] | None, depth: int) -> Node:
     """One pass, from the leaves up. `kept` is the groups to keep, or None for all."""
     if isinstance(node, Chars):
         return node
+    match node:
+        case Look(Alternation(options), behind=True) if _has_groups(node):
+            # Each option steps back by its own length, so merged ones could capture other text.
+            options = tuple(_rewrite(option, kept, depth + 2) for option in options)
+            return replace(node, body=Alternation(options))
     parts = [_rewrite(child, kept, depth + 1) for child in children(node)]
     match node:
         case Concat():
@@ -84,7 +89,11 @@ def _rewrite(node: Node, kept: Container[int] | None, depth: int) -> Node:
 
 def _discard(unused: Node, result: Node, original: Node) -> Node:
     """`result`, unless a group would vanish with `unused` while references to it remain."""
-    return original if any(isinstance(node, Capture) for node in walk(unused)) else result
+    return original if _has_groups(unused) else result
+
+
+def _has_groups(root: Node) -> bool:
+    return any(isinstance(node, Capture) for node in walk(root))
 
 
 def _items(node: Node) -> tuple[Node, ...]:
@@ -119,7 +128,7 @@ def _repeat(node: Repeat) -> Node:
         return _discard(body, EMPTY, node)
     if minimum == maximum == 1:
         return body
-    if body == _NEVER or is_zero_width(body):
+    if body == _NEVER or maximum_length(body) == 0:
         return _discard(body, body if minimum else EMPTY, node)
     if minimum == maximum:
         return replace(node, greedy=True)
@@ -158,8 +167,7 @@ def _alternation(parts: Iterable[Node], depth: int) -> Node:
     options = _without_dead_options(options)
     result: list[Node] = []
     for run in _exclusive_runs(options):
-        factored = [option for family in run for option in _factor(family, depth)]
-        result += _merge_characters(factored, result)
+        result += _merge_characters([_factor(family, depth) for family in run], result)
     return one_of(result) if result else _NEVER
 
 
@@ -220,14 +228,23 @@ def _height(node: Node) -> int:
     return 1 if isinstance(node, Chars) else 1 + max(map(_height, parts), default=1)
 
 
-def _merge_characters(run: list[Node], earlier: list[Node]) -> list[Node]:
-    """The run, with its single characters as one set, which takes in one that ends `earlier`."""
-    sets = [option.members for option in run if isinstance(option, Chars)]
+def _merge_characters(run: list[list[Node]], earlier: list[Node]) -> list[Node]:
+    """The options of a run, with the families that are a single character as one set.
+
+    That set takes in one that ends `earlier`, if the two are neighbours.
+    """
+    sets: list[CharSet] = []
+    others: list[Node] = []
+    place = 0
+    for family in run:
+        if len(family) == 1 and isinstance(family[0], Chars):
+            place = place if sets else len(others)
+            sets.append(family[0].members)
+        else:
+            others += family
     if not sets:
-        return run
-    first = next(index for index, option in enumerate(run) if isinstance(option, Chars))
-    if first == 0 and earlier and isinstance(previous := earlier[-1], Chars):
+        return others
+    if place == 0 and earlier and isinstance(previous := earlier[-1], Chars):
         earlier.pop()
         sets.append(previous.members)
-    others = [option for option in run if not isinstance(option, Chars)]
-    return [*others[:first], Chars(CharSet.union(sets)), *others[first:]]
+    return [*others[:place], Chars(CharSet.union(sets)), *others[place:]]

@@ -11,10 +11,10 @@ from abc import abstractmethod
 from typing import ClassVar
 
 from ..errors import PatternError
-from ..tree import Backreference, EmptyMatches, Look, Node
+from ..tree import Alternation, Backreference, Conditional, EmptyMatches, Look, Node, walk
 from . import refusals
 from .parser import CLOSERS, Flags, Parser
-from .shapes import has_atomic_choice, is_empty_only_as_last_resort, is_zero_width
+from .shapes import fixed_length, is_empty_only_as_last_resort, maximum_length
 
 _COMMENT = r"\(\?#(?:\\.|[^\\)])*\)"
 _USE_PCRE = "use the pcre dialect"
@@ -24,6 +24,8 @@ class ForeignParser(Parser):
     EMPTY_MATCHES = EmptyMatches.SKIP
     EXTENDED_SPACE: ClassVar[str]
     """The characters that (?x) ignores."""
+    NEEDS_FIXED_LOOKBEHIND: ClassVar[tuple[type, ...]]
+    """The nodes that the engine treats in a way of its own in a lookbehind of varying length."""
 
     @abstractmethod
     def flag_group(self, flags: Flags, start: int) -> Node | None:
@@ -54,12 +56,18 @@ class ForeignParser(Parser):
 
     def look(self, opener: str, start: int) -> Look:
         node = super().look(opener, start)
-        if node.behind and has_atomic_choice(node.body):
-            raise self.inexact(r"an atomic group, possessive repeat or \R in a lookbehind", start)
+        if not node.behind:
+            return node
+        for branch in node.body.options if isinstance(node.body, Alternation) else (node.body,):
+            if fixed_length(branch) is None and any(
+                isinstance(part, self.NEEDS_FIXED_LOOKBEHIND) for part in walk(branch)
+            ):
+                fix = "give each alternative of the lookbehind one length"
+                raise self.inexact("this lookbehind of varying length", start, fix)
         return node
 
     def check_loop_body(self, body: Node, start: int) -> None:
-        if not (is_zero_width(body) or is_empty_only_as_last_resort(body)):
+        if maximum_length(body) != 0 and not is_empty_only_as_last_resort(body):
             fix = "let what is repeated match at least one character"
             raise self.inexact("this repeat of something that can be empty", start, fix)
 
@@ -84,8 +92,11 @@ class ForeignParser(Parser):
         if not (found := self.scanner.match(r"([+-]?\d+)\)|<([^>)]+)>\)|'([^')]+)'\)")):
             fix = "write (?:(?=x)yes|(?!x)no)"
             raise self.inexact("a condition on anything but a group", start, fix)
-        node = self.conditional(self._earlier_group(found[1] or found[2] or found[3], start), start)
-        return node
+        group = self._earlier_group(found[1] or found[2] or found[3], start)
+        branches = self.group_branches(start).options
+        if len(branches) != 2 or all(maximum_length(branch) == 0 for branch in branches):
+            raise self.inexact("a conditional without two branches, or without text", start)
+        return Conditional(group, *branches)
 
     def _earlier_group(self, reference: str, start: int) -> int:
         if re.fullmatch("[+-]?[0-9]+", reference):

@@ -26,7 +26,7 @@ class _Folds:
         for code_point, fold in sorted(self._full.items(), key=lambda entry: len(entry[1])):
             self._sources[fold] = self._sources.get(fold, CharSet()) | CharSet.of(chr(code_point))
         self._pairs = {fold[i : i + 2] for fold in self._sources for i in range(len(fold) - 1)}
-        self._nodes: dict[str, Node] = {}
+        self._spellings: dict[str, Node] = {}
 
     def segments(self, literal: str) -> Iterator[str]:
         """The folded literal, cut into single characters and folds of several."""
@@ -39,12 +39,9 @@ class _Folds:
             position += len(fold) if fold else 1
 
     def segment(self, fold: str) -> Node:
-        if fold not in self._nodes:
-            node = self._spelled(fold)
-            if fold in self._sources:
-                node = Alternation((node, Chars(self._sources[fold])))
-            self._nodes[fold] = node
-        return self._nodes[fold]
+        if fold in self._sources:
+            return Alternation((self._spelled(fold), Chars(self._sources[fold])))
+        return self._spelled(fold)
 
     def may_join(self, left: str, right: str) -> bool:
         """Whether the two characters are neighbours in some fold."""
@@ -58,7 +55,10 @@ class _Folds:
         return one_of([Chars(members), *folds])
 
     def _spelled(self, fold: str) -> Node:
-        return sequence_of([Chars(self._unicode.case_closure(CharSet.of(c))) for c in fold])
+        if fold not in self._spellings:
+            closures = (self._unicode.case_closure(CharSet.of(c)) for c in fold)
+            self._spellings[fold] = sequence_of([*map(Chars, closures)])
+        return self._spellings[fold]
 
 
 _folds = cache(_Folds)
@@ -72,6 +72,7 @@ class CaselessLiterals:
         self._unicode = unicode
         # The text of each literal and segment by identity: an equal set may be a class.
         self._texts: dict[int, str] = {}
+        self._segments: dict[str, Node] = {}
 
     @property
     def seen(self) -> bool:
@@ -89,8 +90,10 @@ class CaselessLiterals:
                 result += run
                 continue
             for fold in folds.segments("".join(self._texts[id(item)] for item in run)):
-                result.append(self._checked(folds.segment(fold), start, in_lookbehind))
-                self._texts[id(result[-1])] = fold
+                if fold not in self._segments:
+                    self._segments[fold] = folds.segment(fold)
+                    self._texts[id(self._segments[fold])] = fold
+                result.append(self._checked(self._segments[fold], start, in_lookbehind))
         return result
 
     def character_class(self, members: CharSet, start: int, in_lookbehind: bool) -> Node:

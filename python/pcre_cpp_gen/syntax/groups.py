@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from ..errors import nearest
+from ..tree import Node
 from .limits import decimal
 from .scanner import Scanner
+from .shapes import fixed_length
 
 
 class Groups:
@@ -19,23 +18,29 @@ class Groups:
     def __init__(self, scanner: Scanner, complete: Groups | None) -> None:
         self._scanner = scanner
         self._complete = complete
-        self._closed: set[int] = set()
+        self._lengths: dict[int, int | None] = {}
         self.count = 0
         self.names: dict[str, list[int]] = {}
+        self.bodies: dict[int, Node] = {}
         self.needs_second_pass = False
 
-    @contextmanager
-    def opened(self, name: str | None) -> Iterator[int]:
+    def open(self, name: str | None) -> int:
         self.count += 1
-        number = self.count
         if name is not None:
-            self.names.setdefault(name, []).append(number)
-        yield number
-        self._closed.add(number)
+            self.names.setdefault(name, []).append(self.count)
+        return self.count
+
+    def length(self, number: int) -> int | None:
+        """The length of an earlier group, if it is fixed. The first pass takes it to be 0."""
+        if self._complete is None:
+            return 0
+        if number in self.bodies and number not in self._lengths:
+            self._lengths[number] = fixed_length(self.bodies[number])
+        return self._lengths.get(number)
 
     def is_unfinished(self, number: int) -> bool:
         """Whether the group is still open, or yet to come. The first pass cannot tell."""
-        return self._complete is not None and number not in self._closed
+        return self._complete is not None and number not in self.bodies
 
     def numbered(self, reference: str, start: int) -> int:
         """The group that "2", "-1" (the last one opened) or "+1" (the next one) stands for."""

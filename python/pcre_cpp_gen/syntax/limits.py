@@ -25,8 +25,13 @@ MAX_REPEAT = 65_535
 MAX_EXPANDED_SIZE = 1_000_000
 """Nodes of the tree with every counted repeat written out."""
 
+MAX_OPERATORS = 100_000
+"""Groups, bars, classes and their members, quantifiers, anchors, dots and escapes by letter."""
+
 MAX_RANGES = 500_000
 """Code point ranges that go into classes. `[\\p{L}]` takes about 700."""
+
+_CASED_CHARACTERS = 3_000
 
 
 def check_length(pattern: str) -> None:
@@ -41,6 +46,7 @@ class Limits:
     def __init__(self, scanner: Scanner) -> None:
         self._scanner = scanner
         self._nesting = 0
+        self._operators = 0
         self._ranges = 0
         # By identity, since hashing a node visits all of it. Holding the node keeps its id unique.
         self._measured: dict[int, tuple[int, int, Node]] = {}
@@ -53,6 +59,12 @@ class Limits:
         yield
         self._nesting -= 1
 
+    def count_operator(self, start: int) -> None:
+        self._operators += 1
+        if self._operators > MAX_OPERATORS:
+            message = f"pattern too large: the limit is {MAX_OPERATORS:,} operators and classes"
+            raise self._scanner.error(message, start)
+
     def repeat_count(self, digits: str, start: int) -> int:
         count = decimal(digits)
         if count > MAX_REPEAT:
@@ -60,11 +72,19 @@ class Limits:
         return count
 
     def check_set(self, members: CharSet, start: int) -> CharSet:
-        self._ranges += len(members.ranges)
+        self.count_operator(start)
+        self._count_ranges(len(members.ranges), start)
+        return members
+
+    def count_folding(self, members: CharSet) -> None:
+        """Folding makes a range of each member that has case."""
+        self._count_ranges(min(len(members), _CASED_CHARACTERS), self._scanner.position - 1)
+
+    def _count_ranges(self, count: int, start: int) -> None:
+        self._ranges += count
         if self._ranges > MAX_RANGES:
             message = f"character classes too large: the limit is {MAX_RANGES:,} ranges in all"
             raise self._scanner.error(message, start)
-        return members
 
     def check_node(self, node: Node, start: int) -> Node:
         size, depth = self._measure(node)

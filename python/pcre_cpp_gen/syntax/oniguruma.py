@@ -8,18 +8,22 @@ from ..charset import CharSet
 from ..tree import (
     TEXT_END,
     TEXT_START,
+    Atomic,
     Boundary,
+    Capture,
     Chars,
     Concat,
+    Conditional,
     Look,
     Node,
     SearchStart,
+    minimum_length,
 )
 from . import lowering, refusals
 from .foreign import ForeignParser
 from .full_folding import CaselessLiterals
 from .limits import decimal
-from .lowering import one_of, sequence_of
+from .lowering import sequence_of
 from .oniguruma_sets import OnigurumaSets, named_set
 from .parser import Bounds, Flags, repeat
 
@@ -38,8 +42,7 @@ _REFUSED_ESCAPES = {**refusals.ESCAPES, "[yY]": (r"a text segment boundary (\y o
 class OnigurumaParser(ForeignParser):
     EXTENDED_SPACE = " \t\r\n\f"
     FLAG_LETTERS = "imx"
-
-    _in_lookbehind = False
+    NEEDS_FIXED_LOOKBEHIND = (Atomic, Capture, Conditional)
 
     @cached_property
     def _sets(self) -> OnigurumaSets:
@@ -63,7 +66,7 @@ class OnigurumaParser(ForeignParser):
 
     def joined(self, items: list[Node], start: int) -> Node:
         if self.flags.ignore_case or self._literals.seen:
-            items = self._literals.expand(items, start, self._in_lookbehind)
+            items = self._literals.expand(items, start, self.in_lookbehind)
         return sequence_of(items)
 
     def counted_bounds(self) -> Bounds | None:
@@ -95,11 +98,11 @@ class OnigurumaParser(ForeignParser):
 
     def bracket(self, start: int) -> Node:
         members, negated = self._sets.bracket(start)
-        members = self.limits.check_set(self.folded(members), start)
+        members = self.folded(members)
         if negated:
             return Chars(~members)
         if self.flags.ignore_case:
-            return self._literals.character_class(members, start, self._in_lookbehind)
+            return self._literals.character_class(members, start, self.in_lookbehind)
         return Chars(members)
 
     def escape(self, start: int) -> list[Node]:
@@ -123,16 +126,16 @@ class OnigurumaParser(ForeignParser):
     def flag_group(self, flags: Flags, start: int) -> Node:
         if self.scanner.next() == ":":
             # The Concat keeps a literal in the group apart from its neighbours.
-            return Concat((one_of(self.group_branches(start, flags)),))
+            return Concat((self.group_body(start, flags),))
         # The flags open a group that runs to the end of this one: a(?i)b|c is a(?i:b|c).
         outer, self.flags = self.flags, flags
         with self.limits.nested(start):
-            rest = one_of(self.branches())
+            rest = self.alternation()
         self.flags = outer
         return Concat((rest,))
 
     def look(self, opener: str, start: int) -> Look:
-        outer, self._in_lookbehind = self._in_lookbehind, opener.startswith("<")
         node = super().look(opener, start)
-        self._in_lookbehind = outer
+        if self.in_lookbehind and opener == "<!" and minimum_length(node.body) == 0:
+            raise self.inexact("a (?<!...) that can be empty, inside a lookbehind,", start)
         return node

@@ -17,11 +17,10 @@ from typing import ClassVar
 from ..charset import CharSet
 from ..errors import printable
 from ..tree import (
-    EMPTY,
+    Alternation,
     Atomic,
     Capture,
     Chars,
-    Conditional,
     EmptyMatches,
     Look,
     Node,
@@ -30,16 +29,19 @@ from ..tree import (
 from ..unicode import UnicodeDatabase
 from .groups import Groups
 from .limits import Limits
-from .lowering import ANY_CHARACTER, NOT_NEWLINE, character, one_of, sequence_of
+from .lowering import ANY_CHARACTER, NOT_NEWLINE, character, sequence_of
 from .scanner import Scanner
-from .shapes import is_bounded
+from .shapes import maximum_length
 
 Bounds = tuple[int, int | None]
 
 CLOSERS = {"<": ">", "'": "'", "{": "}"}
 
 _SHORT_QUANTIFIERS: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
-_PLAIN_TEXT = r"(?:[^\\^$.|?*+()\[{#\s\x85\u200e\u200f\u2028\u2029]|\\[\\^$.|?*+()\[\]{}])+"
+# Runs of literals that mean the same in every dialect. Long patterns are mostly made of these.
+_ESCAPED_PUNCTUATION = r"\\[ -/:;=?@\[-`{-~]"
+_PLAIN_TEXT = rf"(?:[^\\^$.|?*+()\[{{]|{_ESCAPED_PUNCTUATION})+"
+_UNSPACED_TEXT = rf"(?:[^\\^$.|?*+()\[{{#\s\x85\u200e\u200f\u2028\u2029]|{_ESCAPED_PUNCTUATION})+"
 
 
 @dataclass(frozen=True)
@@ -77,10 +79,12 @@ class Parser(ABC):
         self.groups = Groups(self.scanner, groups)
         self.limits = Limits(self.scanner)
         self.flags = Flags()
-        self._folded: dict[int, Chars] = {}
+        self.in_lookbehind = False
+        self._caseless_literals: dict[int, Chars] = {}
+        self._closures: dict[CharSet, CharSet] = {}
 
     def parse(self) -> Node:
-        root = one_of(self.branches())
+        root = self.alternation()
         start = self.scanner.position
         if self.scanner.take(")"):
             raise self.scanner.error("unmatched )", start, r"write \) for a literal parenthesis")
@@ -116,11 +120,18 @@ class Parser(ABC):
 
     # The shared grammar.
 
-    def branches(self) -> list[Node]:
-        options = [self.sequence()]
-        while self.scanner.take("|"):
+    def alternation(self) -> Node:
+        return _unless_single(self.branches())
+
+    def branches(self) -> Alternation:
+        options, spans = [], []
+        while True:
+            start = self.scanner.position
             options.append(self.sequence())
-        return options
+            spans.append((start, self.scanner.position))
+            if not self.scanner.take("|"):
+                return Alternation(tuple(options), tuple(spans))
+            self.limits.count_operator(self.scanner.position - 1)
 
     def sequence(self) -> Node:
         items: list[Node] = []
@@ -131,6 +142,7 @@ class Parser(ABC):
             items += (atoms := self.atoms(start))
             self.skip_ignored()
             if atoms and self.scanner.sees("?", "*", "+", "{"):
+                self.limits.count_operator(start)
                 items[-1] = self.limits.check_node(self.repeated(items[-1], start), start)
                 self.skip_ignored()
         return self.joined(items, sequence_start)
@@ -140,13 +152,15 @@ class Parser(ABC):
 
     def atoms(self, start: int) -> list[Node]:
         """One atom, or a run of literals. A quantifier applies to the last."""
-        if run := self.scanner.match(_PLAIN_TEXT):
+        if run := self.scanner.match(_UNSPACED_TEXT if self.flags.extended else _PLAIN_TEXT):
             text = "\\".join(part.replace("\\", "") for part in run[0].split("\\\\"))
             return [self.literal(ord(c)) for c in text]
         if self.bounds():
             fix = f"write \\{self.scanner.text[start]} for the character itself"
             raise self.scanner.error("this quantifier has nothing to repeat", start, fix)
-        match symbol := self.scanner.next():
+        symbol = self.scanner.next()
+        self.limits.count_operator(start)
+        match symbol:
             case "(":
                 group = self.group(start)
                 return [] if group is None else [self.limits.check_node(group, start)]
@@ -163,12 +177,18 @@ class Parser(ABC):
     def literal(self, code_point: int) -> Chars:
         if not self.flags.ignore_case:
             return character(code_point)
-        if code_point not in self._folded:
-            self._folded[code_point] = Chars(self.folded(character(code_point).members))
-        return self._folded[code_point]
+        if code_point not in self._caseless_literals:
+            members = self.unicode.case_closure(character(code_point).members)
+            self._caseless_literals[code_point] = Chars(members)
+        return self._caseless_literals[code_point]
 
     def folded(self, members: CharSet) -> CharSet:
-        return self.unicode.case_closure(members) if self.flags.ignore_case else members
+        if not self.flags.ignore_case:
+            return members
+        if members not in self._closures:
+            self.limits.count_folding(members)
+            self._closures[members] = self.unicode.case_closure(members)
+        return self._closures[members]
 
     def bounds(self) -> Bounds | None:
         """Consume the quantifier ahead, if there is one, but not a `?` or `+` after it."""
@@ -197,33 +217,39 @@ class Parser(ABC):
             fix = "put the first repeat in a group, as in (?:a{2})*"
             raise self.scanner.error("a quantifier cannot follow a quantifier", start, fix)
 
-    def group_branches(self, start: int, flags: Flags | None = None) -> list[Node]:
+    def group_body(self, start: int, flags: Flags | None = None) -> Node:
         """The rest of a group, through its parenthesis."""
+        return _unless_single(self.group_branches(start, flags))
+
+    def group_branches(self, start: int, flags: Flags | None = None) -> Alternation:
         outer, self.flags = self.flags, flags or self.flags
         with self.limits.nested(start):
-            options = self.branches()
+            branches = self.branches()
         if not self.scanner.take(")"):
             fix = r"add the ), or write \( for a literal parenthesis"
             raise self.scanner.unclosed("group", ")", start, fix)
         self.flags = self.flags_after_group(outer, sets_flags=flags is not None)
-        return options
+        return branches
 
     def flags_after_group(self, outer: Flags, sets_flags: bool) -> Flags:
         return outer
 
     def capture(self, start: int, name: str | None = None) -> Node:
-        with self.groups.opened(name) as number:
-            return Capture(one_of(self.group_branches(start)), number)
+        number = self.groups.open(name)
+        self.groups.bodies[number] = body = self.group_body(start)
+        return Capture(body, number)
 
     def atomic(self, start: int) -> Node:
-        return Atomic(one_of(self.group_branches(start)))
+        return Atomic(self.group_body(start))
 
     def look(self, opener: str, start: int) -> Look:
         """The lookaround that begins with "=", "!", "<=" or "<!"."""
-        body = one_of(self.group_branches(start))
+        outer, self.in_lookbehind = self.in_lookbehind, opener.startswith("<")
+        body = self.group_body(start)
+        self.in_lookbehind = outer
         node = Look(body, behind=opener.startswith("<"), positive=opener.endswith("="))
         self.limits.check_node(node, start)
-        if node.behind and not is_bounded(body):
+        if node.behind and maximum_length(body) is None:
             fix = "use a count such as {1,20} in place of *, + or a backreference"
             raise self.scanner.unsupported("a lookbehind of unbounded length", start, fix)
         return node
@@ -258,18 +284,15 @@ class Parser(ABC):
                 raise self.scanner.error(message, place, fix)
         return flags
 
-    def conditional(self, condition: int | Look, start: int) -> Conditional:
-        yes, *others = self.group_branches(start)
-        if len(others) > 1:
-            fix = "put the further alternatives in a (?:...) group"
-            raise self.scanner.error("a conditional has more than two branches", start, fix)
-        return Conditional(condition, yes, others[0] if others else EMPTY)
-
     def refuse(self, features: Mapping[str, tuple[str, str | None]], start: int) -> None:
         """Raise if one of the tokens is next. Each maps to its feature's name, and a fix."""
         for token, (feature, fix) in features.items():
             if self.scanner.match(token):
                 raise self.scanner.unsupported(feature, start, fix)
+
+
+def _unless_single(branches: Alternation) -> Node:
+    return branches.options[0] if len(branches.options) == 1 else branches
 
 
 def repeat(atom: Node, bounds: Bounds, greedy: bool = True, possessive: bool = False) -> Node:

@@ -15,6 +15,7 @@ from ..tree import (
     Backreference,
     Boundary,
     Chars,
+    Concat,
     Conditional,
     EmptyMatches,
     Look,
@@ -22,15 +23,14 @@ from ..tree import (
     SearchStart,
 )
 from . import lowering, refusals
-from .limits import decimal
-from .lowering import one_of
+from .limits import MAX_REPEAT, decimal
 from .parser import CLOSERS, Bounds, Flags, Parser, repeat
 from .pcre_sets import PcreSets
 
 _COMMENT = r"\(\?#[^)]*\)|\\Q\\E|\\E"
 _IGNORED = rf"(?:{_COMMENT})+"
 _IGNORED_IF_EXTENDED = rf"(?:{_COMMENT}|#[^\n]*|[\s\x85\u200e\u200f\u2028\u2029])+"
-_ANCHOR = re.compile(r"[$^]|\\[AbBGzZ]")
+_ANCHOR = re.compile(r"[$^]|\\[AbBGzZ]|\[\[:[<>]:\]\]")
 
 _FIXED_ESCAPES: dict[str, Node] = {
     "A": TEXT_START,
@@ -56,6 +56,7 @@ _REFUSED_GROUPS = {
     r"\?\((?:R\d*|R&\w+)\)": ("a condition on recursion", None),
     r"\?\(VERSION[>=][^)]*\)?": ("a condition on PCRE2's version", None),
     r"\?(?:\(\?)?C[^)]*\)?": ("a callout", None),
+    r"\?[\^imsxnJU-]*[ar][A-Za-z-]*[:)]": ("an ASCII-only flag, (?a) or (?r),", "write [a-z]"),
     r"\?\[": ("an extended class (?[...])", "use lookahead, or the tiktoken dialect's &&"),
     r"\?<?\*|\*(?:napl[ab]|non_atomic_\w+):": ("a non-atomic lookaround", None),
     r"\*(?:a?sr|(?:atomic_)?script_run):": ("a script run", None),
@@ -87,7 +88,7 @@ class PcreParser(Parser):
         start = self.scanner.position
         if found := self.scanner.match(r"\{(?=,?\d)(\d*)(?:(,)(\d*))?\}"):
             return self.ordered(self.counts(found[1], found[2], found[3], start), start)
-        if found := self.scanner.match(
+        if self.scanner.match(
             r"\{[ \t]*(?:\d+[ \t]*(?:,[ \t]*(?:\d+[ \t]*)?)?|,[ \t]*\d+[ \t]*)\}"
         ):
             raise self.scanner.error(
@@ -131,7 +132,7 @@ class PcreParser(Parser):
             if scanner.match(r"N(?!\{[ \t]*U\+)"):
                 return [lowering.NOT_NEWLINE]
         if groups := self._referenced_groups(start):
-            return [self._backreference(groups)]
+            return [self._backreference(groups, start)]
         member = self._sets.escape(start)
         return [self.literal(member) if isinstance(member, int) else Chars(member)]
 
@@ -151,18 +152,25 @@ class PcreParser(Parser):
             raise scanner.error("malformed backreference", start, r"write \g{1} or \k<name>")
         return None
 
-    def _backreference(self, groups: list[int]) -> Node:
+    def _backreference(self, groups: list[int], start: int) -> Node:
         """Of several groups with one name, the first that took part is meant."""
         node: Node = Backreference(groups[-1], self.flags.ignore_case)
         for group in reversed(groups[:-1]):
             node = Conditional(group, Backreference(group, self.flags.ignore_case), node)
-            self.limits.check_node(node, self.scanner.position - 1)
+            self.limits.check_node(node, start)
+        if self.in_lookbehind and len(groups) == 1:
+            # Spelling the length out makes the body of the lookbehind bounded.
+            length = self.groups.length(groups[0])
+            if length is not None and length <= MAX_REPEAT:
+                return Concat(
+                    (lowering.ahead(node), repeat(lowering.ANY_CHARACTER, (length, length)))
+                )
         return node
 
     def group(self, start: int) -> Node | None:
         scanner = self.scanner
         if scanner.take("?:") or (self.flags.no_auto_capture and not scanner.sees("?", "*")):
-            return one_of(self.group_branches(start))
+            return self.group_body(start)
         if not scanner.sees("?", "*"):
             return self.capture(start)
         if opener := self._look_opener():
@@ -173,14 +181,14 @@ class PcreParser(Parser):
         if named := scanner.match(r"\?(?:P?<|')"):
             return self.capture(start, self._new_name(CLOSERS[named[0][-1]], start))
         if scanner.take("?P="):
-            return self._backreference(self.groups.named(self.group_name(")", start), start))
+            return self._backreference(self.groups.named(self.group_name(")", start), start), start)
         if scanner.take("?("):
-            return self.conditional(self._condition(start + 2), start)
+            return self._conditional(start)
         if not scanner.take("?"):
             return self.capture(start)
         flags = self._flags(start)
         if scanner.next() == ":":
-            return one_of(self.group_branches(start, flags))
+            return self.group_body(start, flags)
         self.flags = flags
         return None
 
@@ -205,6 +213,19 @@ class PcreParser(Parser):
         if "x" in letters:
             flags = replace(flags, extended_classes=flags.extended and "xx" in letters)
         return flags
+
+    def _conditional(self, start: int) -> Node:
+        if self.scanner.take("DEFINE)"):
+            body, *others = self.group_branches(start).options
+            if others:
+                raise self.scanner.error("(?(DEFINE)...) has more than one branch", start)
+            return repeat(body, (0, 0))
+        condition = self._condition(start + 2)
+        yes, *others = self.group_branches(start).options
+        if len(others) > 1:
+            fix = "put the further alternatives in a (?:...) group"
+            raise self.scanner.error("a conditional has more than two branches", start, fix)
+        return Conditional(condition, yes, others[0] if others else EMPTY)
 
     def _condition(self, start: int) -> int | Look:
         scanner = self.scanner

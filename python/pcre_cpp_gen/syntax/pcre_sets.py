@@ -29,6 +29,15 @@ from .properties import HEX_DIGITS, categories, keyed_property, unknown_property
 _HORIZONTAL_SPACE = CharSet.of("\t \xa0\u1680\u180e\u202f\u205f\u3000") | CharSet.between(
     0x2000, 0x200A
 )
+_POSIX_CATEGORIES = {
+    "alnum": "L N",
+    "alpha": "L",
+    "cntrl": "Cc",
+    "digit": "Nd",
+    "lower": "Ll",
+    "upper": "Lu",
+    "word": "L N Mn Pc",
+}
 _POSIX_CLASS = r"([:.=])((?:\\[\]\\]|(?!\[\1|\\[\]\\])[^\]]){0,255}?)\1\]"
 
 
@@ -91,7 +100,7 @@ class PcreSets:
                     self._parser.limits.check_set(as_set(member), place)
                 )
         scanner.next()
-        folded = self._parser.limits.check_set(self._parser.folded(CharSet.union(literals)), start)
+        folded = self._parser.folded(CharSet.union(literals))
         members = CharSet.union([folded, *named])
         return ~members if negated else members
 
@@ -157,7 +166,9 @@ class PcreSets:
 
     def _property(self, negated: bool, start: int) -> CharSet:
         name, caret = property_name(self._scanner, start)
-        members = _property(self._unicode, name, negated ^ caret, self._parser.flags.ignore_case)
+        members = _property(
+            self._unicode, loose(name), negated ^ caret, self._parser.flags.ignore_case
+        )
         if members is None:
             raise unknown_property(self._scanner, self._unicode, name, start)
         return members
@@ -193,15 +204,15 @@ def _property(
     unicode: UnicodeDatabase, name: str, negated: bool, ignore_case: bool
 ) -> CharSet | None:
     members: CharSet | None
-    match loose(name):
+    match name:
         case "l&":
             members = categories(unicode, "LC")
         case "xan":
             members = categories(unicode, "L N")
         case "xsp" | "xps":
-            members = categories(unicode, "Z") | _HORIZONTAL_SPACE | VERTICAL_SPACE
+            members = _posix_class(unicode, "space", False)
         case "xwd":
-            members = categories(unicode, "L N Mn Pc")
+            members = _posix_class(unicode, "word", False)
         case "xuc":
             members = CharSet.of("$@`") | CharSet.between(0xA0, MAX_CODE_POINT)
         case _:
@@ -223,8 +234,8 @@ def _posix_class(unicode: UnicodeDatabase, name: str, ignore_case: bool) -> Char
             return HEX_DIGITS
         case "blank":
             return _HORIZONTAL_SPACE
-        case "digit" | "space" | "word":
-            return _shorthand(unicode, name[0])
+        case "space":
+            return categories(unicode, "Z") | _HORIZONTAL_SPACE | VERTICAL_SPACE
         case "lower" | "upper" if ignore_case:
             return categories(unicode, "LC")
         case "punct":
@@ -236,5 +247,4 @@ def _posix_class(unicode: UnicodeDatabase, name: str, ignore_case: bool) -> Char
         case "print":
             invisible = CharSet.of("\u061c\u2066\u2067\u2068\u2069")
             return categories(unicode, "L M N P S Cf Zs") - invisible
-    plain = {"alnum": "L N", "alpha": "L", "cntrl": "Cc", "lower": "Ll", "upper": "Lu"}
-    return categories(unicode, plain[name])
+    return categories(unicode, _POSIX_CATEGORIES[name])

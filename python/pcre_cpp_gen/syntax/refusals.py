@@ -15,7 +15,6 @@ ESCAPES: Refusals = {
 
 GROUPS: Refusals = {
     r"\?(?:[+-]?\d+|&\w*|P>\w*)\)?": RECURSION,
-    r"\?\(DEFINE\)": ("(?(DEFINE)...), which serves recursion,", RECURSION[1]),
     r"\?\|": ("branch reset (?|...)", "use (?:...), in which each group has its own number"),
     r"\?~": ("the absent operator (?~...)", "write (?:(?!x).)* for text that holds no x"),
     r"\?\??\{": ("embedded code", None),

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from ..tree import (
     Alternation,
-    Atomic,
     Backreference,
     Capture,
     Chars,
@@ -15,29 +14,37 @@ from ..tree import (
     Repeat,
     children,
     minimum_length,
-    walk,
 )
 
 
-def is_bounded(node: Node) -> bool:
-    """Whether there is a limit to the characters that a match consumes."""
+def maximum_length(node: Node) -> int | None:
+    """An upper bound on the characters that a match consumes, if there is one."""
     match node:
-        case Look() | Repeat(maximum=0):
-            return True
+        case Chars():
+            return 1
         case Backreference():
-            return False
-        case Repeat(body, maximum=None):
-            return is_zero_width(body)
-    return all(map(is_bounded, children(node)))
-
-
-def is_zero_width(node: Node) -> bool:
+            return None
+        case Look() | Repeat(maximum=0):
+            return 0
+    lengths = []
+    for child in children(node):
+        if (length := maximum_length(child)) is None:
+            return None
+        lengths.append(length)
     match node:
-        case Chars() | Backreference():
-            return False
-        case Concat() | Alternation() | Repeat() | Atomic() | Capture() | Conditional():
-            return all(map(is_zero_width, children(node)))
-    return True
+        case Repeat(maximum=None):
+            return None if lengths[0] else 0
+        case Repeat(maximum=int(count)):
+            return count * lengths[0]
+        case Alternation() | Conditional():
+            return max(lengths, default=0)
+    return sum(lengths)
+
+
+def fixed_length(node: Node) -> int | None:
+    """The length of every match, if they all have the same."""
+    length = minimum_length(node)
+    return length if length == maximum_length(node) else None
 
 
 def is_empty_only_as_last_resort(node: Node) -> bool:
@@ -55,14 +62,3 @@ def is_empty_only_as_last_resort(node: Node) -> bool:
         case Concat() | Capture():
             return all(map(is_empty_only_as_last_resort, children(node)))
     return False
-
-
-def has_atomic_choice(node: Node) -> bool:
-    """Whether it holds an atomic group that chooses between ways to match."""
-    return any(
-        isinstance(inner, Alternation)
-        or (isinstance(inner, Repeat) and inner.minimum != inner.maximum)
-        for atomic in walk(node)
-        if isinstance(atomic, Atomic)
-        for inner in walk(atomic)
-    )

@@ -7,9 +7,13 @@ from functools import cached_property
 from ..tree import (
     TEXT_END,
     TEXT_START,
+    Atomic,
     Boundary,
+    Capture,
     Chars,
     Concat,
+    Conditional,
+    Look,
     Node,
     Repeat,
     SearchStart,
@@ -17,7 +21,6 @@ from ..tree import (
 )
 from . import lowering, refusals
 from .foreign import ForeignParser
-from .lowering import one_of
 from .parser import Bounds, Flags, repeat
 from .tiktoken_sets import TiktokenSets
 
@@ -35,6 +38,7 @@ _REFUSED_ESCAPES = {**refusals.ESCAPES, r"g\d+": refusals.RECURSION}
 class TiktokenParser(ForeignParser):
     EXTENDED_SPACE = " \t\r\n"
     FLAG_LETTERS = "imsxUu"
+    NEEDS_FIXED_LOOKBEHIND = (Atomic, Boundary, Capture, Conditional, Look, SearchStart)
 
     _search_start: int | None = None
 
@@ -132,7 +136,7 @@ class TiktokenParser(ForeignParser):
         if not flags.unicode:
             raise self.scanner.unsupported("turning Unicode off", start, "write ASCII ranges")
         if self.scanner.next() == ":":
-            return one_of(self.group_branches(start, flags))
+            return self.group_body(start, flags)
         self.flags = flags
         return None
 

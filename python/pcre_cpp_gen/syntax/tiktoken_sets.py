@@ -46,7 +46,7 @@ _POSIX_CLASSES = {
     "word": CharSet.of(string.ascii_letters + string.digits + "_"),
     "xdigit": HEX_DIGITS,
 }
-# fancy-regex rewrites these (name, negated) as text, which changes the meaning of a class around them.
+# fancy-regex pastes these (name, negated) in as text, which can change the class around them.
 _MISREAD_IN_CLASSES = {
     *product(("alnum", "blank", "cntrl"), (True,)),
     *product(("graph", "print", "cs"), (True, False)),
