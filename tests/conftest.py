@@ -20,7 +20,7 @@ from support import native  # noqa: E402
 @pytest.fixture(params=native.INSTRUCTION_SETS_OF_THIS_ARCHITECTURE)
 def isa(request):
     """Runs the test once for each instruction set, with every `NativeSplitter` switched to it."""
-    if request.param not in native.instruction_sets():
+    if request.param not in native.instruction_sets_with_emulation():
         pytest.skip(f"this CPU lacks {request.param}")
     with native.using(request.param):
         yield request.param

@@ -16,7 +16,7 @@ def assert_exact(splitters, texts, expected=None):
     assert len(texts) == len(expected) > 0
     for splitter in splitters:
         has_vectors = splitter.plan.engine_name != "backtrack"
-        for isa in [None, *(native.instruction_sets() if has_vectors else [])]:
+        for isa in [None, *(native.instruction_sets_with_emulation() if has_vectors else [])]:
             with native.using(isa):
                 for text, results in zip(texts, expected, strict=True):
                     if isa or not has_vectors or len(text) <= _SHORT:

@@ -43,6 +43,16 @@ _BRIDGE = {
 }
 """The result and the arguments of each function in bridge.cpp."""
 
+_PROBE = r"""
+#include <cstdio>
+#include "pcre_to_cpp/isa.h"
+int main(int argc, char** argv) {
+  for (int i = 1; i < argc; ++i) {
+    if (pcre_to_cpp::detail::select_isa(argv[i])) std::puts(argv[i]);
+  }
+}
+"""
+
 _libraries = {}
 _selected_isa = None
 
@@ -207,9 +217,14 @@ class NativeStream:
 @functools.cache
 def instruction_sets():
     """The names of those that this CPU has, the best one last."""
-    library = _load(_batch_source([]), "-O0", HOST)
-    names = INSTRUCTION_SETS_OF_THIS_ARCHITECTURE
-    return tuple(name for name in names if library.support_select_isa(name.encode(), True))
+    probe = build_program(_PROBE)
+    return tuple(probe.run(*INSTRUCTION_SETS_OF_THIS_ARCHITECTURE).decode().split())
+
+
+def instruction_sets_with_emulation():
+    """Those that a NativeSplitter can use: with AVX2 alone, AVX-512 is emulated."""
+    names = instruction_sets()
+    return (*names, "avx512") if names[-1] == "avx2" else names
 
 
 @contextlib.contextmanager
@@ -292,6 +307,8 @@ def _batch_source(plans):
 
 
 def _load(batch, optimize, toolchain):
+    if instruction_sets_with_emulation() != instruction_sets():
+        toolchain = replace(toolchain, emulates_avx512=True)
     path = toolchain.link(
         [batch, (_HERE / "bridge.cpp").read_text()],
         [optimize],
@@ -312,7 +329,7 @@ def _load(batch, optimize, toolchain):
 def _select(isa):
     global _selected_isa  # noqa: PLW0603
     name = isa or instruction_sets()[-1]
-    assert name in instruction_sets(), f"this CPU lacks {isa}"
+    assert name in instruction_sets_with_emulation(), f"this CPU lacks {isa}"
     _selected_isa = isa
     for library in _libraries.values():
         library.support_select_isa(name.encode(), isa is None)

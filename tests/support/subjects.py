@@ -76,6 +76,15 @@ def mixed_text(seed, size):
     return bytes(text[:size])
 
 
+def many_scripts(seed, page_count, size):
+    """Characters from `page_count` runs of 64 code points, with spaces and a few faults."""
+    rng = random.Random(seed)
+    pages = rng.sample([*range(2, 0xD0), *range(0x3E0, 0x410), *range(0x7C0, 0x7E0)], page_count)
+    units = [chr(64 * page + low).encode() for page in pages for low in range(64)]
+    others = [b" ", b"a", *rng.sample(INVALID_UTF8, seed % 3)]
+    return b"".join(rng.choice(units if rng.random() < 0.9 else others) for _ in range(size))
+
+
 def at_every_alignment(unit):
     """`unit`, padded to a prime size and repeated, until a block has ended at each of its bytes."""
     while any(len(unit) % divisor == 0 for divisor in range(2, len(unit))) or len(unit) < 11:

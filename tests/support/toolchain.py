@@ -22,6 +22,7 @@ RUNTIME_DIRS = (REPOSITORY / "cpp" / "unicode", REPOSITORY / "cpp" / "split")
 STRICT = ("-std=c++17", "-Wall", "-Wextra", "-Werror")
 CACHE = Path(os.environ.get("PCRE_TO_CPP_TEST_CACHE", REPOSITORY / "build" / "test-cache"))
 
+_EMULATION = Path(__file__).resolve().with_name("emulated_avx512.cpp")
 _INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
 _LONGEST_MESSAGE = 6000
 
@@ -41,6 +42,9 @@ class Toolchain:
 
     runtime_level: str = "-O2"
 
+    emulates_avx512: bool = False
+    """Then `select_isa("avx512")` needs only AVX2. The runtime's own choice stays as it is."""
+
     def with_flags(self, *flags):
         return replace(self, flags=self.flags + flags)
 
@@ -51,7 +55,9 @@ class Toolchain:
 
     def compile(self, source, flags, include_dirs=()):
         """The object file of a C++ text."""
-        include_dirs = (*include_dirs, *RUNTIME_DIRS)
+        include_dirs = (*include_dirs, _EMULATION.parent, *RUNTIME_DIRS)
+        if self.emulates_avx512 and _uses_avx512(source, include_dirs):
+            source = f'#include "emulated_avx512.h"\n{source}'
         command = [self.compiler, *STRICT, *self.flags, *flags, "-c"]
         headers = [header.read_text() for header in _included(source, include_dirs)]
 
@@ -66,10 +72,10 @@ class Toolchain:
         """Compiles the C++ texts, and links them with the parts of the runtime that they use."""
         self.require()
         objects = [self.compile(source, flags, include_dirs) for source in sources]
-        objects += (
-            self.compile(source, [self.runtime_level])
-            for source in _runtime_sources("\n".join(sources), include_dirs)
-        )
+        for file in _runtime_sources("\n".join(sources), include_dirs):
+            replaced = self.emulates_avx512 and file.name == "isa.cpp"
+            source = (_EMULATION if replaced else file).read_text()
+            objects.append(self.compile(source, [self.runtime_level]))
         command = [self.compiler, *self.flags, *map(str, objects), "-pthread", *link_flags]
         return _cached(command, suffix, lambda output: _run([*command, "-o", output]))
 
@@ -95,8 +101,12 @@ def _included(source, include_dirs):
     return sorted(found)
 
 
+def _uses_avx512(source, include_dirs):
+    return any("detail::avx512" in h.read_text() for h in _included(source, include_dirs))
+
+
 def _runtime_sources(source, include_dirs):
-    """The text of x.cpp for each "pcre_to_cpp/x.h" that `source` or such a file includes."""
+    """The file x.cpp for each "pcre_to_cpp/x.h" that `source` or such a file includes."""
     found = {}
     pending = [source]
     while pending:
@@ -105,7 +115,7 @@ def _runtime_sources(source, include_dirs):
             if file.parent in RUNTIME_DIRS and file.is_file() and file not in found:
                 found[file] = file.read_text()
                 pending.append(found[file])
-    return [found[file] for file in sorted(found)]
+    return sorted(found)
 
 
 def _cached(inputs, suffix, make):
