@@ -9,7 +9,7 @@ from itertools import pairwise
 from pcre_cpp_gen.charset import CharSet
 
 from . import source
-from .names import BINARY_PROPERTIES, CATEGORIES
+from .names import BIDI_CLASSES, BINARY_PROPERTIES, CATEGORIES
 
 
 def generator_tables(version: str) -> str:
@@ -34,6 +34,8 @@ def _records() -> Iterator[tuple[str, list[str], str]]:
     for names in (entry.split("=") for entry in BINARY_PROPERTIES.split()):
         if source.has_property(names[0]):
             yield "binary", names, _run_lengths(source.members(rf"\p{{{names[0]}}}"))
+    for names in (entry.split("=") for entry in BIDI_CLASSES.split()):
+        yield "bidi", names, _run_lengths(source.bidi_class(names[0]))
     yield "class", ["word"], _run_lengths(source.members(r"\w"))
     yield "folding", ["simple"], _mapping(source.simple_folding())
     yield "folding", ["full"], _mapping(source.full_foldings())

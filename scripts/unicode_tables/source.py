@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from itertools import accumulate
 
 import regex
@@ -13,9 +14,31 @@ from pcre_cpp_gen.charset import MAX_CODE_POINT, CharSet
 EVERY_CHARACTER = "".join(map(chr, range(MAX_CODE_POINT + 1)))
 
 
+# The @missing lines of DerivedBidiClass.txt. Each class overrides those before it.
+_DEFAULT_BIDI_CLASSES = {
+    "L": "0-10FFFF",
+    "R": "590-8FF FB1D-FB4F 10800-10FFF 1E800-1EFFF",
+    "AL": "600-7BF 860-8FF FB50-FDCF FDF0-FDFF FE70-FEFF 10D00-10D3F 10EC0-10EFF 10F30-10F6F "
+    "1EC70-1ECBF 1ED00-1ED4F 1EE00-1EEFF",
+    "ET": "20A0-20CF",
+}
+
+
+@cache
 def members(character_class: str) -> CharSet:
     runs = regex.finditer(f"{character_class}+", EVERY_CHARACTER)
     return CharSet.from_ranges((run.start(), run.end() - 1) for run in runs)
+
+
+def bidi_class(name: str) -> CharSet:
+    """`regex` puts each code point that Unicode does not list in R, whatever its default is."""
+    unlisted = members(r"\p{bc=R}") & (members(r"\p{gc=Cn}") | members(r"\p{gc=Cs}"))
+    by_default = CharSet()
+    for default, ranges in _DEFAULT_BIDI_CLASSES.items():
+        bounds = (entry.split("-") for entry in ranges.split())
+        area = CharSet.from_ranges((int(low, 16), int(high, 16)) for low, high in bounds)
+        by_default = by_default | area if default == name else by_default - area
+    return (members(rf"\p{{bc={name}}}") - unlisted) | (by_default & unlisted)
 
 
 def has_property(name: str) -> bool:

@@ -70,6 +70,23 @@ def test_binary_properties_equal_those_of_regex():
         assert DATABASE.binary_property(name) == members(rf"\p{{{query}}}"), name
 
 
+def test_bidi_classes_of_assigned_characters_equal_those_of_regex():
+    unassigned = DATABASE.category("Cn") | DATABASE.category("Cs")
+    for names in aliases("BC"):
+        expected = members(rf"\p{{bc={names[0]}}}") - unassigned
+        for name in names:
+            assert DATABASE.bidi_class(name) - unassigned == expected, name
+
+
+@pytest.mark.parametrize("version", UNICODE_VERSIONS)
+def test_bidi_classes_of_unassigned_code_points_are_the_defaults(version):
+    """`regex` has no defaults. These are PCRE2's."""
+    expected = {0x378: "L", 0x5FF: "R", 0x7BF: "AL", 0x20CF: "ET", 0x1EEFF: "AL", 0xFDD0: "BN"}
+    for code_point, name in expected.items():
+        assert code_point in database(version).bidi_class(name)
+    assert 0x378 not in database(version).bidi_class("R")
+
+
 def test_shorthand_classes_equal_those_of_regex():
     assert DATABASE.whitespace == members(r"\s")
     assert DATABASE.digit == members(r"\d")

@@ -50,6 +50,9 @@ class UnicodeDatabase:
         """Also `Any`, `ASCII` and `Assigned`."""
         return self._find("binary", name)
 
+    def bidi_class(self, name: str) -> CharSet | None:
+        return self._find("bidi", name)
+
     def names(self) -> list[str]:
         """Every name of a category, script or binary property."""
         return list(self._names)
