@@ -139,6 +139,12 @@ def test_spaces_are_never_trimmed(path):
     assert pattern_of(path, b"a\\ \n") == "a\\ "
 
 
+def test_blank_lines_at_the_end_are_dropped(path):
+    assert pattern_of(path, b" a\r\n  \r\n\t\r\n ") == " a"
+    with pytest.warns(PatternWarning, match="the white space at the end"):
+        assert pattern_of(path, b" \n") == " "
+
+
 def test_each_pattern_file_is_a_stage(tmp_path):
     for name in "ab":
         (tmp_path / name).write_text(f"{name}+\n")
