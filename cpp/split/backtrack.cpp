@@ -23,8 +23,7 @@ PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool Backtracker::grow() {
 
 PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool Backtracker::find_more_steps(size_t position) {
   if (position > paid_up_to_) {
-    const int64_t earned = static_cast<int64_t>(position - paid_up_to_) * settings_.steps_per_byte;
-    steps_ += std::min(earned, settings_.most_steps_saved);
+    steps_ += earnings(position);
     paid_up_to_ = position;
     if (steps_ >= 0) return true;
   }
@@ -51,7 +50,7 @@ PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION void Backtracker::move_memo_on() {
 
 PCRE_TO_CPP_FUNCTION bool Backtracker::record(uint32_t key, size_t first, size_t last,
                                               MemoOutcome outcome) {
-  memo_.leave_behind(start_ - std::min(start_, settings_.reach));
+  memo_.leave_behind(oldest_in_reach());
   return memo_.record(key, first, last, outcome) || stop(Status::out_of_memory);
 }
 
@@ -66,24 +65,32 @@ PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool Backtracker::push_trail(uint32_t 
 
 PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION Backtracker::Jump Backtracker::visit_point(
     uint32_t key, size_t position, ScopeResult result) {
-  const MemoOutcome outcome = memo_.recall(key, position);
-  if (outcome.verdict == MemoVerdict::succeeds) return replay(outcome.value, position, result);
-  const bool goes_on = outcome.verdict == MemoVerdict::unknown &&
-                       record(key, position, position, {MemoVerdict::fails, 0}) &&
-                       (result == ScopeResult::no_scope || push_trail(key, position, position));
+  const bool in_scope = result != ScopeResult::no_scope;
+  // A point's success was first recorded as a failure.
+  if (memo_.has_failure(key, position)) {
+    if (!in_scope) return {position, MemoVerdict::fails};
+    const MemoOutcome outcome = memo_.recall(key, position);
+    if (outcome.verdict == MemoVerdict::succeeds) return replay(outcome.value, position, result);
+    return {position, MemoVerdict::fails};
+  }
+  memo_.leave_behind(oldest_in_reach());
+  const bool goes_on = (memo_.record_failure(key, position) || stop(Status::out_of_memory)) &&
+                       (!in_scope || push_trail(key, position, position));
   return {position, goes_on ? MemoVerdict::unknown : MemoVerdict::fails};
 }
 
 // Moves over members of the set, and stops before a position with an outcome, which it returns.
 PCRE_TO_CPP_FUNCTION MemoOutcome Backtracker::scan_unknown(const CharacterSet& set, uint32_t key,
-                                                           size_t& position) const {
+                                                           bool may_succeed, size_t& position) {
   Memo::Stretch stretch{0, position};
   for (size_t at = position; at != text_.size(); position = at) {
     const size_t size = set.member_size(text_.begin + at, text_.end, text_.encoding);
     if (size == 0) break;
     at += size;
-    if (at > stretch.last) stretch = memo_.stretch_from(key, at);
-    if ((stretch.known >> at % 64 & 1) != 0) return memo_.recall(key, at);
+    if (at > stretch.last) stretch = memo_.stretch_from(key, at, may_succeed);
+    if ((stretch.known >> at % 64 & 1) != 0) {
+      return may_succeed ? memo_.recall(key, at) : MemoOutcome{MemoVerdict::fails, 0};
+    }
   }
   return {MemoVerdict::unknown, 0};
 }
@@ -93,7 +100,7 @@ Backtracker::remembered_run_end(const CharacterSet& set, uint32_t key, size_t po
   // Reading a short run again is cheaper than an entry for each.
   constexpr size_t kShortRun = 16;
   size_t last = position;
-  const MemoOutcome rest = scan_unknown(set, key, last);
+  const MemoOutcome rest = scan_unknown(set, key, true, last);
   const size_t end = rest.verdict == MemoVerdict::succeeds ? rest.value : last;
   if (end - position > kShortRun) {
     record(key, position + 1, last, {MemoVerdict::succeeds, static_cast<uint32_t>(end)});
@@ -106,9 +113,10 @@ Backtracker::remembered_run_end(const CharacterSet& set, uint32_t key, size_t po
 PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION Backtracker::Jump Backtracker::explore_run(
     const CharacterSet& set, uint32_t key, size_t position, ScopeResult result) {
   size_t last = position;
-  const MemoOutcome rest = scan_unknown(set, key, last);
+  const MemoOutcome rest = scan_unknown(set, key, result != ScopeResult::no_scope, last);
   if (rest.verdict != MemoVerdict::succeeds) {
-    const bool recorded = record(key, position + 1, last, {MemoVerdict::fails, 0});
+    const bool recorded =
+        last == position || record(key, position + 1, last, {MemoVerdict::fails, 0});
     return {last, recorded ? MemoVerdict::unknown : MemoVerdict::fails};
   }
   if (last != position && !push_trail(key, position + 1, last)) return {last, MemoVerdict::fails};

@@ -106,7 +106,8 @@ class ChainRun {
   void run_stage(size_t stage, Operation operation, Piece piece, Consumer consume) {
     if (status_ != Status::ok) return;
     BatchSink<Consumer, kBatchSize> batches(consume);
-    const Text part{text_.begin + piece.start, text_.begin + piece.end, text_.encoding};
+    const Text part{text_.begin + piece.start, text_.begin + piece.end, text_.encoding,
+                    text_.steps_owed != nullptr ? text_.steps_owed : &steps_owed_};
     const Status status = engines_[stage].run(operation, part, batches);
     if (status_ == Status::ok) status_ = status;
     batches.flush();
@@ -118,6 +119,7 @@ class ChainRun {
   const Text& text_;
   Sink& sink_;
   Status status_ = Status::ok;
+  int64_t steps_owed_ = 0;
 };
 
 PCRE_TO_CPP_FUNCTION Status run_chain(const void* chain, Operation operation, const Text& text,

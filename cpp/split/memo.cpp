@@ -7,18 +7,11 @@ namespace pcre_to_cpp::detail {
 PCRE_TO_CPP_FUNCTION void Memo::reset(size_t text_size) {
   table_.clear();
   std::fill(table_.begin(), table_.end(), Entry{});
+  recent_.fill(0);
   text_size_ = text_size;
   used_ = furthest_ = near_limit_ = 0;
   search_ = 1;
   oldest_block_ = 0;
-}
-
-PCRE_TO_CPP_FUNCTION size_t Memo::first_index(const Table& table, Place place) {
-  constexpr uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
-  uint64_t hash = ((uint64_t{place.key} << 32 | place.block) + (uint64_t{place.search} << 26));
-  hash *= kGoldenRatio;
-  hash = (hash ^ hash >> 32) * kGoldenRatio;
-  return static_cast<size_t>((hash >> 32) * table.capacity() >> 32);
 }
 
 PCRE_TO_CPP_FUNCTION MemoOutcome Memo::recall(uint32_t key, size_t position) const {
@@ -33,13 +26,12 @@ PCRE_TO_CPP_FUNCTION MemoOutcome Memo::recall(uint32_t key, size_t position) con
   return {verdict, 0};
 }
 
-PCRE_TO_CPP_FUNCTION Memo::Stretch Memo::stretch_from(uint32_t key, size_t position) const {
-  const Place place = place_of(key, position);
+PCRE_TO_CPP_FUNCTION uint64_t Memo::all_known(Place place) const {
   uint64_t known = 0;
   for (size_t i = first_index(table_, place); table_[i].positions != 0; i = next_index(table_, i)) {
     if (table_[i].is_at(place)) known |= table_[i].positions;
   }
-  return {known, last_in_same_place(position)};
+  return known;
 }
 
 PCRE_TO_CPP_FUNCTION bool Memo::record(uint32_t key, size_t first, size_t last,
@@ -48,24 +40,30 @@ PCRE_TO_CPP_FUNCTION bool Memo::record(uint32_t key, size_t first, size_t last,
   while (first <= last) {
     const size_t stop = std::min(last, last_in_same_place(first));
     const uint64_t positions = (UINT64_MAX << first % 64) & (UINT64_MAX >> (63 - stop % 64));
-    if (!add(place_of(key, first), positions, outcome)) return false;
+    const Place place = place_of(key, first);
+    const bool fails = outcome.verdict == MemoVerdict::fails;
+    const size_t index = fails ? find_failures(place) : find(place, outcome);
+    if (!add(index, place, positions, outcome)) return false;
     first = stop + 1;
   }
   return true;
 }
 
-PCRE_TO_CPP_FUNCTION bool Memo::add(Place place, uint64_t positions, MemoOutcome outcome) {
+PCRE_TO_CPP_FUNCTION size_t Memo::find(Place place, MemoOutcome outcome) const {
   const uint32_t succeeds = outcome.verdict == MemoVerdict::succeeds ? 1 : 0;
   size_t i = first_index(table_, place);
   for (; table_[i].positions != 0; i = next_index(table_, i)) {
-    Entry& entry = table_[i];
-    if (entry.is_at(place) && entry.succeeds == succeeds && entry.value == outcome.value) {
-      entry.positions |= positions;
-      return true;
-    }
+    const Entry& entry = table_[i];
+    if (entry.is_at(place) && entry.succeeds == succeeds && entry.value == outcome.value) break;
   }
-  table_[i] = {positions,   place.key & INT32_MAX, succeeds & 1,
-               place.block, place.search,          outcome.value};
+  return i;
+}
+
+PCRE_TO_CPP_FUNCTION bool Memo::insert(size_t index, Place place, uint64_t positions,
+                                       MemoOutcome outcome) {
+  const uint32_t succeeds = outcome.verdict == MemoVerdict::succeeds ? 1 : 0;
+  table_[index] = {positions,   place.key & INT32_MAX, succeeds & 1,
+                   place.block, place.search,          outcome.value};
   return ++used_ < table_.capacity() / 4 * 3 || rebuild();
 }
 
@@ -86,6 +84,7 @@ PCRE_TO_CPP_FUNCTION bool Memo::rebuild() {
     fresh[i] = entry;
   }
   table_.take(fresh);
+  recent_.fill(0);
   return true;
 }
 

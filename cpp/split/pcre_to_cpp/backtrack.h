@@ -59,6 +59,25 @@ class Backtracker {
         paid_up_to_(position),
         origin_(position) {}
 
+  // With a whole budget for each, many short pieces could take hours and never exhaust one.
+  class SharedBudget {
+   public:
+    explicit SharedBudget(Backtracker& state) : state_(state), owed_(state.text_.steps_owed) {
+      if (owed_ != nullptr) state_.steps_ -= *owed_;
+    }
+    SharedBudget(const SharedBudget&) = delete;
+    SharedBudget& operator=(const SharedBudget&) = delete;
+    ~SharedBudget() {
+      if (owed_ == nullptr) return;
+      const int64_t left = state_.steps_ + state_.earnings(state_.text_.size());
+      *owed_ = std::max<int64_t>(state_.settings_.first_steps - left, 0);
+    }
+
+   private:
+    Backtracker& state_;
+    int64_t* owed_;
+  };
+
   Status status() const { return status_; }
   size_t origin() const { return origin_; }
   size_t start() const { return start_; }
@@ -242,6 +261,14 @@ class Backtracker {
     top_ = frames_.begin() + floor;
   }
 
+  // `position` is not before `paid_up_to_`.
+  int64_t earnings(size_t position) const {
+    const auto bytes = static_cast<int64_t>(position - paid_up_to_);
+    return std::min(bytes * settings_.steps_per_byte, settings_.most_steps_saved);
+  }
+
+  size_t oldest_in_reach() const { return start_ - std::min(start_, settings_.reach); }
+
   bool undoes_group(const Frame& frame) const { return frame.tag - kUndo < settings_.group_slots; }
 
   PCRE_TO_CPP_FUNCTION bool stop(Status status);
@@ -257,7 +284,7 @@ class Backtracker {
   PCRE_TO_CPP_FUNCTION bool record_success(size_t floor, size_t position, ScopeResult result);
   PCRE_TO_CPP_FUNCTION void cut_but_for_groups(size_t floor);
   PCRE_TO_CPP_FUNCTION MemoOutcome scan_unknown(const CharacterSet& set, uint32_t key,
-                                                size_t& position) const;
+                                                bool may_succeed, size_t& position);
   PCRE_TO_CPP_FUNCTION bool record(uint32_t key, size_t first, size_t last, MemoOutcome outcome);
   PCRE_TO_CPP_FUNCTION bool add_effect(uint32_t slot, size_t position, uint32_t& list);
   PCRE_TO_CPP_FUNCTION Jump replay(uint32_t value, size_t position, ScopeResult result);

@@ -28,6 +28,9 @@ struct Text {
   const uint8_t* begin;
   const uint8_t* end;
   Encoding encoding;
+  // Set for a piece of a longer text. The pieces share one step budget, and this is what the
+  // earlier ones took from it.
+  int64_t* steps_owed = nullptr;
 
   size_t size() const { return static_cast<size_t>(end - begin); }
   Text before(const uint8_t* at) const { return {begin, at, encoding}; }

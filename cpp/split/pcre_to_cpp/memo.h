@@ -9,6 +9,8 @@
 #ifndef PCRE_TO_CPP_MEMO_H_
 #define PCRE_TO_CPP_MEMO_H_
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -49,7 +51,24 @@ class Memo {
   // A success overrides a failure.
   PCRE_TO_CPP_FUNCTION MemoOutcome recall(uint32_t key, size_t position) const;
 
-  PCRE_TO_CPP_FUNCTION Stretch stretch_from(uint32_t key, size_t position) const;
+  // Whether a failure is recorded, even one that a success overrides.
+  bool has_failure(uint32_t key, size_t position) {
+    return (table_[find_failures(place_of(key, position))].positions >> position % 64 & 1) != 0;
+  }
+
+  // Without `with_successes` it is quicker, and shows only the failures.
+  Stretch stretch_from(uint32_t key, size_t position, bool with_successes) {
+    const Place place = place_of(key, position);
+    return {with_successes ? all_known(place) : table_[find_failures(place)].positions,
+            last_in_same_place(position)};
+  }
+
+  // Returns false if memory runs out.
+  bool record_failure(uint32_t key, size_t position) {
+    furthest_ = std::max(furthest_, position);
+    const Place place = place_of(key, position);
+    return add(find_failures(place), place, uint64_t{1} << position % 64, {MemoVerdict::fails, 0});
+  }
 
   // For the positions from `first` to `last`, inclusive. Returns false if memory runs out.
   PCRE_TO_CPP_FUNCTION bool record(uint32_t key, size_t first, size_t last, MemoOutcome outcome);
@@ -91,15 +110,44 @@ class Memo {
            (entry.search == 0 || entry.search == search_);
   }
 
-  PCRE_TO_CPP_FUNCTION static size_t first_index(const Table& table, Place place);
+  static size_t first_index(const Table& table, Place place) {
+    constexpr uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+    uint64_t hash = ((uint64_t{place.key} << 32 | place.block) + (uint64_t{place.search} << 26));
+    hash *= kGoldenRatio;
+    hash = (hash ^ hash >> 32) * kGoldenRatio;
+    return static_cast<size_t>((hash >> 32) * table.capacity() >> 32);
+  }
+
   static size_t next_index(const Table& table, size_t index) {
     return index + 1 == table.capacity() ? 0 : index + 1;
   }
 
-  PCRE_TO_CPP_FUNCTION bool add(Place place, uint64_t positions, MemoOutcome outcome);
+  // A place has one entry for its failures. A key mostly asks for the same one many times in a row.
+  size_t find_failures(Place place) {
+    uint32_t& recent = recent_[place.key % recent_.size()];
+    const Entry& entry = table_[recent];
+    if (entry.positions == 0 || entry.succeeds != 0 || !entry.is_at(place)) {
+      recent = static_cast<uint32_t>(find(place, {MemoVerdict::fails, 0}));
+    }
+    return recent;
+  }
+
+  // `index` is what `find` gave.
+  bool add(size_t index, Place place, uint64_t positions, MemoOutcome outcome) {
+    if (table_[index].positions == 0) return insert(index, place, positions, outcome);
+    table_[index].positions |= positions;
+    return true;
+  }
+
+  // The index of the entry, or of the free one where it belongs.
+  PCRE_TO_CPP_FUNCTION size_t find(Place place, MemoOutcome outcome) const;
+  PCRE_TO_CPP_FUNCTION uint64_t all_known(Place place) const;
+  PCRE_TO_CPP_FUNCTION bool insert(size_t index, Place place, uint64_t positions,
+                                   MemoOutcome outcome);
   PCRE_TO_CPP_FUNCTION bool rebuild();
 
   Table table_;
+  std::array<uint32_t, 64> recent_;  // Indices into the table, which may be out of date.
   size_t used_;
   size_t text_size_;
   size_t furthest_;

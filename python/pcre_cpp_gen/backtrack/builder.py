@@ -22,6 +22,7 @@ from .program import (
     Scope,
     Sees,
     Slot,
+    Spend,
     Store,
     Successor,
     Test,
@@ -116,6 +117,10 @@ class Builder:
     def joined(self, rest: Rest, context: Context) -> Rest:
         """For a place that several paths can reach at one position."""
         return self.remembered(rest, context) if rest.steps > CHEAP_STEPS else rest
+
+    def charged(self, steps: int, rest: Rest) -> Rest:
+        """Only a program without a memo needs this: the memo bounds all work anyway."""
+        return rest if self.memoizes else rest.after(self.add(Spend(rest.entry, steps)))
 
     def test(self, condition: Condition, yes: Rest, no: Rest) -> Rest:
         test = self.add(Test(yes.entry, condition, no.entry))

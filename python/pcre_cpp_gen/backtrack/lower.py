@@ -23,7 +23,7 @@ from ..tree import (
     SearchStart,
     walk,
 )
-from .builder import FAILURE, SUCCESS, Builder, Context, Rest
+from .builder import CHEAP_STEPS, FAILURE, SUCCESS, Builder, Context, Rest
 from .first import ANYTHING, First, Openings
 from .lengths import MOST_BYTES_PER_CHARACTER, character_range, literal_bytes
 from .program import (
@@ -57,6 +57,9 @@ FEWEST_SETS_IN_TRIE = 64
 """Below this, plain code is faster and compiles quickly enough."""
 
 _MOST_LOOKBEHIND_OPTIONS = 8
+
+_CHARACTERS_PER_STEP = 4
+"""Going back over this many takes about as long as resuming a choice."""
 
 
 def lower(pattern: Pattern, *, all_groups: bool) -> Program:
@@ -249,6 +252,8 @@ class _Lowering:
                 forwards = self._from_each_start(option, most, end, scope)
             back = self._builder.add(StepBack(forwards.entry, most, exactly=least == most))
             whole = Rest(back, ANYTHING, forwards.steps + most)
+            if most > CHEAP_STEPS:
+                whole = self._builder.charged(most // _CHARACTERS_PER_STEP, whole)
             later = whole if later is None else self._builder.choice(whole, later)
         return later or FAILURE
 

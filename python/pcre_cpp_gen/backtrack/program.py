@@ -223,6 +223,13 @@ class Visit(Instruction):
 
 
 @dataclass(eq=False)
+class Spend(Instruction):
+    """Charges the step budget for work that no move back would pay for."""
+
+    steps: int
+
+
+@dataclass(eq=False)
 class Enter(Instruction):
     scope: Scope
 

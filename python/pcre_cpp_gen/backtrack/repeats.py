@@ -119,6 +119,8 @@ class Repeats:
                 body = builder.test(CountBelow(counter, node.minimum), again, body)
             step = Successor(node.minimum if node.maximum is None else None)
             body = builder.store(counter, step, body, context)
+            if opening.passing:
+                body = builder.charged(1, body)
         body = self._lower(node.body, body, in_body)
         if start is not None:
             body = builder.store(start, Position(), body, context)

@@ -146,6 +146,8 @@ class _FindAll(_Search):
         out.line()
         with out.block("Status find_all(const Text& text, Sink& sink) {"):
             self._emit_variables("0")
+            if not self._program.memoizes:
+                out.line("const Backtracker::SharedBudget budget(state);")
             if self._starts.literal:
                 self._emit_literal_finder(self._starts.literal)
             if rule is not None:

@@ -23,6 +23,7 @@ _LABEL_STEMS: dict[type[p.Instruction], str] = {
     p.Run: "run",
     p.Store: "store",
     p.Visit: "visit",
+    p.Spend: "spend",
     p.Commit: "commit",
     p.StepBack: "step_back",
 }
@@ -116,6 +117,8 @@ class Code:
                 lines = [self._store(step)]
             case p.Visit(_, key, scope):
                 lines = self._obey(f"state.visit(in, {_key(key)}, {_result(scope)})", scope)
+            case p.Spend(_, steps):
+                lines = [self._require(f"state.spend(in.at, {steps})")]
             case p.Enter(_, scope):
                 lines = [f"{_slot(scope.floor)} = state.height();"]
                 lines += [f"{_slot(scope.position)} = in.at;"] if scope.position else []
