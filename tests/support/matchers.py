@@ -2,8 +2,11 @@
 
 import ctypes
 import itertools
+from collections import Counter
 
-from . import native
+import regex
+
+from . import native, pcre2
 from .toolchain import HOST
 
 MODES = ("search", "match", "fullmatch")
@@ -62,3 +65,35 @@ class NativeMatcher:
             return None
         spans = zip(offsets[::2], offsets[1::2], strict=True)
         return [None if span == (_UNSET, _UNSET) else span for span in spans]
+
+
+def pcre2_find(pattern, mode, text, position=0):
+    """As `NativeMatcher.find`."""
+    if mode == "fullmatch":
+        # The pattern may end inside \Q or inside a comment.
+        pattern = f"(?:{pattern}\\E(?x)\n)\\z"
+    return pcre2.compiled(pattern).search(text, position, anchored=mode != "search")
+
+
+def regex_find(pattern, mode, text, position=0):
+    """As `NativeMatcher.find`."""
+    found = getattr(regex.compile(pattern), mode)(text, position, timeout=5)
+    return found and [None if span[0] < 0 else span for span in found.regs]
+
+
+def assert_follows_pcre2(matcher, texts, *, ask_regex=True):
+    """In each mode and from each position. Counts how often `regex` gives the same, or not."""
+    tally = Counter()
+    for text in texts:
+        for mode, position in itertools.product(MODES, range(len(text) + 1)):
+            question = (mode, text, position)
+            try:
+                expected = pcre2_find(matcher.pattern, *question)
+            except pcre2.Pcre2Error:
+                break
+            assert matcher.find(*question) == expected, (matcher.pattern, *question)
+            tally["compared"] += 1
+            tally["matches"] += expected is not None
+            if ask_regex:
+                tally["as in regex"] += regex_find(matcher.pattern, *question) == expected
+    return tally
