@@ -54,8 +54,7 @@ class ForeignParser(Parser):
             return self.flag_group(self.read_flags(self.flags, start), start)
         return self.capture(start)
 
-    def look(self, opener: str, start: int) -> Look:
-        node = super().look(opener, start)
+    def checked_look(self, node: Look, start: int) -> Look:
         if not node.behind:
             return node
         for branch in node.body.options if isinstance(node.body, Alternation) else (node.body,):

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 from ..errors import nearest
 from ..tree import Node
 from .limits import decimal
 from .scanner import Scanner
 from .shapes import fixed_length
+
+# Looking for the nearest name is slow.
+_MOST_CANDIDATES = 200
+_LONGEST_NAME = 128
 
 
 class Groups:
@@ -62,7 +68,9 @@ class Groups:
             self.needs_second_pass = True
             return [0]
         if name not in self._complete.names:
-            suggestion = nearest(name, self._complete.names)
+            suggestion = nearest(
+                name[:_LONGEST_NAME], islice(self._complete.names, _MOST_CANDIDATES)
+            )
             fix = f"did you mean '{suggestion}'?" if suggestion else None
             raise self._scanner.error("reference to a group name that does not exist", start, fix)
         return self._complete.names[name]

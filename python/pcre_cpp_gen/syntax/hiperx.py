@@ -7,7 +7,7 @@ import string
 from ..charset import ANY, ASCII, CharSet
 from ..tree import Atomic, Chars, Concat, Node, Repeat
 from .limits import Limits
-from .lowering import ANY_CHARACTER, character, sequence_of
+from .lowering import ANY_CHARACTER, sequence_of
 from .scanner import Scanner
 
 _SHORTHANDS = {
@@ -49,6 +49,7 @@ class HiperxParser:
     def _term(self) -> Node:
         start = self._scanner.position
         symbol = self._scanner.next()
+        self._limits.count_part(start)
         if symbol == "~":
             return self._limits.check_node(self._skip_to(start), start)
         node = self._atom(symbol, start)
@@ -77,7 +78,7 @@ class HiperxParser:
                 return Chars(self._set("}", start))
             case "<":
                 return Chars(self._set(">", start) | ~ASCII)
-        return Chars(_SHORTHANDS[symbol]) if symbol in _SHORTHANDS else character(ord(symbol))
+        return Chars(_SHORTHANDS.get(symbol) or CharSet.of(symbol))
 
     def _group(self, closer: str, start: int) -> Node:
         with self._limits.nested(start):
@@ -94,6 +95,7 @@ class HiperxParser:
         negated = content.text != "^" and content.take("^")
         ranges = []
         while member := content.match("(.)(?:-(.))?"):
+            self._limits.count_part(start)
             low, high = ord(member[1]), ord(member[2] or member[1])
             if low > high:
                 fix = "swap its ends, or put a literal hyphen last"

@@ -25,8 +25,8 @@ MAX_REPEAT = 65_535
 MAX_EXPANDED_SIZE = 1_000_000
 """Nodes of the tree with every counted repeat written out."""
 
-MAX_OPERATORS = 100_000
-"""Groups, bars, classes and their members, quantifiers, anchors, dots and escapes by letter."""
+MAX_PARTS = 40_000
+"""Groups, classes and their members, quantifiers, escapes, runs of literals, distinct literals."""
 
 MAX_RANGES = 500_000
 """Code point ranges that go into classes. `[\\p{L}]` takes about 700."""
@@ -46,7 +46,7 @@ class Limits:
     def __init__(self, scanner: Scanner) -> None:
         self._scanner = scanner
         self._nesting = 0
-        self._operators = 0
+        self._parts = 0
         self._ranges = 0
         # By identity, since hashing a node visits all of it. Holding the node keeps its id unique.
         self._measured: dict[int, tuple[int, int, Node]] = {}
@@ -59,11 +59,14 @@ class Limits:
         yield
         self._nesting -= 1
 
-    def count_operator(self, start: int) -> None:
-        self._operators += 1
-        if self._operators > MAX_OPERATORS:
-            message = f"pattern too large: the limit is {MAX_OPERATORS:,} operators and classes"
-            raise self._scanner.error(message, start)
+    def count_part(self, start: int) -> None:
+        self._parts += 1
+        if self._parts > MAX_PARTS:
+            raise self._scanner.error(
+                f"pattern too large: the limit is {MAX_PARTS:,} parts, "
+                "such as groups, quantifiers, class members and runs of literals",
+                start,
+            )
 
     def repeat_count(self, digits: str, start: int) -> int:
         count = decimal(digits)
@@ -72,13 +75,17 @@ class Limits:
         return count
 
     def check_set(self, members: CharSet, start: int) -> CharSet:
-        self.count_operator(start)
+        self.count_part(start)
         self._count_ranges(len(members.ranges), start)
         return members
 
     def count_folding(self, members: CharSet) -> None:
         """Folding makes a range of each member that has case."""
         self._count_ranges(min(len(members), _CASED_CHARACTERS), self._scanner.position - 1)
+
+    def check_folded(self, members: CharSet) -> CharSet:
+        self._count_ranges(len(members.ranges), self._scanner.position - 1)
+        return members
 
     def _count_ranges(self, count: int, start: int) -> None:
         self._ranges += count
@@ -108,9 +115,13 @@ class Limits:
         if isinstance(node, Chars):
             return 1, 1
         if id(node) not in self._measured:
-            sizes, depths = zip((0, 0), *map(self._measure, children(node)), strict=True)
+            parts = children(node)
+            inner = [self._measure(part) for part in parts if not isinstance(part, Chars)]
+            size, depth = len(parts) - len(inner), min(1, len(parts))
+            for inner_size, inner_depth in inner:
+                size, depth = size + inner_size, max(depth, inner_depth)
             copies = max(1, node.minimum, node.maximum or 0) if isinstance(node, Repeat) else 1
-            self._measured[id(node)] = (1 + copies * sum(sizes), 1 + max(depths), node)
+            self._measured[id(node)] = (1 + copies * size, 1 + depth, node)
         return self._measured[id(node)][:2]
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 from ..charset import ANY, CharSet
 from ..tree import (
@@ -51,11 +50,6 @@ def word_start(word: CharSet) -> Node:
 
 def word_end(word: CharSet) -> Node:
     return Concat((behind(Chars(word)), ahead(Chars(word), positive=False)))
-
-
-@lru_cache(maxsize=4096)
-def character(code_point: int) -> Chars:
-    return Chars(CharSet.between(code_point, code_point))
 
 
 def sequence_of(items: Sequence[Node]) -> Node:

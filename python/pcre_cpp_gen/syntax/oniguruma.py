@@ -134,8 +134,8 @@ class OnigurumaParser(ForeignParser):
         self.flags = outer
         return Concat((rest,))
 
-    def look(self, opener: str, start: int) -> Look:
-        node = super().look(opener, start)
-        if self.in_lookbehind and opener == "<!" and minimum_length(node.body) == 0:
+    def checked_look(self, node: Look, start: int) -> Look:
+        is_nested_negation = self.in_lookbehind and node.behind and not node.positive
+        if is_nested_negation and minimum_length(node.body) == 0:
             raise self.inexact("a (?<!...) that can be empty, inside a lookbehind,", start)
-        return node
+        return super().checked_look(node, start)

@@ -12,6 +12,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import ClassVar
 
 from ..charset import CharSet
@@ -29,7 +30,7 @@ from ..tree import (
 from ..unicode import UnicodeDatabase
 from .groups import Groups
 from .limits import Limits
-from .lowering import ANY_CHARACTER, NOT_NEWLINE, character, sequence_of
+from .lowering import ANY_CHARACTER, NOT_NEWLINE, sequence_of
 from .scanner import Scanner
 from .shapes import maximum_length
 
@@ -40,8 +41,8 @@ CLOSERS = {"<": ">", "'": "'", "{": "}"}
 _SHORT_QUANTIFIERS: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 # Runs of literals that mean the same in every dialect. Long patterns are mostly made of these.
 _ESCAPED_PUNCTUATION = r"\\[ -/:;=?@\[-`{-~]"
-_PLAIN_TEXT = rf"(?:[^\\^$.|?*+()\[{{]|{_ESCAPED_PUNCTUATION})+"
-_UNSPACED_TEXT = rf"(?:[^\\^$.|?*+()\[{{#\s\x85\u200e\u200f\u2028\u2029]|{_ESCAPED_PUNCTUATION})+"
+_PLAIN_TEXT = rf"(?:[^\\^$.|?*+()\[{{]+|{_ESCAPED_PUNCTUATION})+"
+_UNSPACED_TEXT = rf"(?:[^\\^$.|?*+()\[{{#\s\x85\u200e\u200f\u2028\u2029]+|{_ESCAPED_PUNCTUATION})+"
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ class Parser(ABC):
         self.limits = Limits(self.scanner)
         self.flags = Flags()
         self.in_lookbehind = False
-        self._caseless_literals: dict[int, Chars] = {}
+        self._known_literals: dict[bool, dict[int, Chars]] = {False: {}, True: {}}
         self._closures: dict[CharSet, CharSet] = {}
 
     def parse(self) -> Node:
@@ -118,6 +119,14 @@ class Parser(ABC):
     def line_anchor(self, symbol: str) -> Node:
         """`^` or `$`."""
 
+    # Hooks, not overrides of the recursive methods: each Python frame counts in deep nesting.
+
+    def checked_branches(self, branches: Alternation, start: int) -> Alternation:
+        return branches
+
+    def checked_look(self, node: Look, start: int) -> Look:
+        return node
+
     # The shared grammar.
 
     def alternation(self) -> Node:
@@ -130,8 +139,7 @@ class Parser(ABC):
             options.append(self.sequence())
             spans.append((start, self.scanner.position))
             if not self.scanner.take("|"):
-                return Alternation(tuple(options), tuple(spans))
-            self.limits.count_operator(self.scanner.position - 1)
+                return self.checked_branches(Alternation(tuple(options), tuple(spans)), spans[0][0])
 
     def sequence(self) -> Node:
         items: list[Node] = []
@@ -140,11 +148,14 @@ class Parser(ABC):
         while self.scanner.peek() not in ("", "|", ")"):
             start = self.scanner.position
             items += (atoms := self.atoms(start))
+            self.limits.count_part(start)
             self.skip_ignored()
             if atoms and self.scanner.sees("?", "*", "+", "{"):
-                self.limits.count_operator(start)
+                self.limits.count_part(start)
                 items[-1] = self.limits.check_node(self.repeated(items[-1], start), start)
                 self.skip_ignored()
+        if not items:
+            self.limits.count_part(sequence_start)
         return self.joined(items, sequence_start)
 
     def joined(self, items: list[Node], start: int) -> Node:
@@ -154,13 +165,11 @@ class Parser(ABC):
         """One atom, or a run of literals. A quantifier applies to the last."""
         if run := self.scanner.match(_UNSPACED_TEXT if self.flags.extended else _PLAIN_TEXT):
             text = "\\".join(part.replace("\\", "") for part in run[0].split("\\\\"))
-            return [self.literal(ord(c)) for c in text]
+            return self.literals(text)
         if self.bounds():
             fix = f"write \\{self.scanner.text[start]} for the character itself"
             raise self.scanner.error("this quantifier has nothing to repeat", start, fix)
-        symbol = self.scanner.next()
-        self.limits.count_operator(start)
-        match symbol:
+        match symbol := self.scanner.next():
             case "(":
                 group = self.group(start)
                 return [] if group is None else [self.limits.check_node(group, start)]
@@ -174,13 +183,17 @@ class Parser(ABC):
                 return [self.line_anchor(symbol)]
         return [self.literal(ord(symbol))]
 
+    def literals(self, text: str) -> list[Node]:
+        nodes = {character: self.literal(ord(character)) for character in set(text)}
+        return [*map(nodes.__getitem__, text)]
+
     def literal(self, code_point: int) -> Chars:
-        if not self.flags.ignore_case:
-            return character(code_point)
-        if code_point not in self._caseless_literals:
-            members = self.unicode.case_closure(character(code_point).members)
-            self._caseless_literals[code_point] = Chars(members)
-        return self._caseless_literals[code_point]
+        known = self._known_literals[self.flags.ignore_case]
+        if code_point not in known:
+            self.limits.count_part(self.scanner.position - 1)
+            members = CharSet.between(code_point, code_point)
+            known[code_point] = Chars(self.folded(members))
+        return known[code_point]
 
     def folded(self, members: CharSet) -> CharSet:
         if not self.flags.ignore_case:
@@ -188,7 +201,7 @@ class Parser(ABC):
         if members not in self._closures:
             self.limits.count_folding(members)
             self._closures[members] = self.unicode.case_closure(members)
-        return self._closures[members]
+        return self.limits.check_folded(self._closures[members])
 
     def bounds(self) -> Bounds | None:
         """Consume the quantifier ahead, if there is one, but not a `?` or `+` after it."""
@@ -252,7 +265,7 @@ class Parser(ABC):
         if node.behind and maximum_length(body) is None:
             fix = "use a count such as {1,20} in place of *, + or a backreference"
             raise self.scanner.unsupported("a lookbehind of unbounded length", start, fix)
-        return node
+        return self.checked_look(node, start)
 
     def group_name(self, closer: str, start: int) -> str:
         name = self.scanner.until(closer, "group name", start)
@@ -277,7 +290,7 @@ class Parser(ABC):
             if letter == "-" and enable:
                 enable = False
             elif letter in self.FLAG_LETTERS:
-                flags = replace(flags, **{self.flag_name(letter): enable})
+                flags = _with_flag(flags, self.flag_name(letter), enable)
             else:
                 fix = f"the flags of this dialect are {', '.join(self.FLAG_LETTERS)}"
                 message = f"unknown flag or kind of group '{printable(letter)}'"
@@ -289,6 +302,11 @@ class Parser(ABC):
         for token, (feature, fix) in features.items():
             if self.scanner.match(token):
                 raise self.scanner.unsupported(feature, start, fix)
+
+
+@cache
+def _with_flag(flags: Flags, name: str, value: bool) -> Flags:
+    return replace(flags, **{name: value})
 
 
 def _unless_single(branches: Alternation) -> Node:

@@ -122,7 +122,7 @@ class PcreParser(Parser):
     def escape(self, start: int) -> list[Node]:
         scanner = self.scanner
         if quoted := scanner.match(r"Q(.*?)(?:\\E|\Z)"):
-            return [self.literal(ord(c)) for c in quoted[1]]
+            return self.literals(quoted[1])
         if scanner.peek() in _FIXED_ESCAPES:
             return [_FIXED_ESCAPES[scanner.next()]]
         if scanner.sees("b", "B"):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache
 
 from ..charset import ASCII, MAX_CODE_POINT, CharSet
@@ -215,6 +216,8 @@ def _property(
             members = _posix_class(unicode, "word", False)
         case "xuc":
             members = CharSet.of("$@`") | CharSet.between(0xA0, MAX_CODE_POINT)
+        case _ if bidi := re.fullmatch("(?:bc|bidiclass)[=:](.*)", name):
+            members = unicode.bidi_class(bidi[1])
         case _:
             members = keyed_property(unicode, name)
     if members is None:

@@ -3,8 +3,14 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 
 from ..errors import PatternError, PatternWarning
+
+
+@cache
+def _compiled(token: str) -> re.Pattern[str]:
+    return re.compile(token, re.ASCII | re.DOTALL)
 
 
 class Scanner:
@@ -39,7 +45,7 @@ class Scanner:
 
     def match(self, token: str) -> re.Match[str] | None:
         """Consume the token, given as a regular expression, if it is next."""
-        found = re.compile(token, re.ASCII | re.DOTALL).match(self.text, self.position)
+        found = _compiled(token).match(self.text, self.position)
         if found:
             self.position = found.end()
         return found

@@ -7,6 +7,7 @@ from functools import cached_property
 from ..tree import (
     TEXT_END,
     TEXT_START,
+    Alternation,
     Atomic,
     Boundary,
     Capture,
@@ -22,6 +23,7 @@ from ..tree import (
 from . import lowering, refusals
 from .foreign import ForeignParser
 from .parser import Bounds, Flags, repeat
+from .tiktoken_rewrites import misreads_repeat, misreads_sequence, misreads_shared_prefix
 from .tiktoken_sets import TiktokenSets
 
 _FIXED_ESCAPES: dict[str, Node] = {
@@ -41,6 +43,7 @@ class TiktokenParser(ForeignParser):
     NEEDS_FIXED_LOOKBEHIND = (Atomic, Boundary, Capture, Conditional, Look, SearchStart)
 
     _search_start: int | None = None
+    _last_lookaround = -1
 
     @cached_property
     def _sets(self) -> TiktokenSets:
@@ -54,6 +57,23 @@ class TiktokenParser(ForeignParser):
             feature = r"\G in a pattern that can match the empty string"
             raise self.inexact(feature, self._search_start)
         return root
+
+    def checked_branches(self, branches: Alternation, start: int) -> Alternation:
+        may_be_rewritten = len(branches.options) > 1 and self._last_lookaround < start
+        if may_be_rewritten and misreads_shared_prefix(branches):
+            feature = "an alternation whose options all begin with the same repeat or choice"
+            raise self.inexact(feature, start, "write that beginning once, as in a*(?:ab|c)")
+        return branches
+
+    def joined(self, items: list[Node], start: int) -> Node:
+        if misreads_sequence(items):
+            fix = "write x+(?:yx+)?, which is how tiktoken runs it, or use the pcre dialect"
+            raise self.inexact("a sequence of the form x+y?x+", start, fix)
+        return super().joined(items, start)
+
+    def checked_look(self, node: Look, start: int) -> Look:
+        self._last_lookaround = start
+        return super().checked_look(node, start)
 
     def line_anchor(self, symbol: str) -> Node:
         if symbol == "^":
@@ -80,6 +100,8 @@ class TiktokenParser(ForeignParser):
             self.check_loop_body(atom, start)
         self.skip_ignored()
         greedy = self.scanner.take("?") == self.flags.ungreedy
+        if misreads_repeat(Repeat(atom, *bounds, greedy)):
+            raise self.inexact("a repeat of the form (?:x+(?:yx+)?)+", start)
         node = repeat(atom, bounds, greedy, possessive=self.scanner.take("+"))
         self.refuse_second_quantifier()
         return node
