@@ -43,6 +43,7 @@ std::vector<size_t> piece_lengths(const Engine& engine, const uint8_t* text, siz
     }
     counted = previous;
   });
+  int64_t steps_owed = 0;  // The stretches share one step budget.
   for (const size_t code_points : offsets) {
     const size_t end = positions.skip(stretch, code_points);
     if (end == stretch) continue;
@@ -50,8 +51,8 @@ std::vector<size_t> piece_lengths(const Engine& engine, const uint8_t* text, siz
       lengths.push_back(1);
       ++counted;
     } else {
-      const Status status =
-          engine.run(Operation::ends, {text + stretch, text + end, Encoding::utf8}, sink);
+      const Text piece{text + stretch, text + end, Encoding::utf8, &steps_owed};
+      const Status status = engine.run(Operation::ends, piece, sink);
       if (status != Status::ok) throw_on_failure(status);
       sink.flush();
     }

@@ -13,7 +13,9 @@
 #include "pcre_to_cpp/config.h"
 #include "pcre_to_cpp/splitter.h"
 
-namespace pcre_to_cpp::detail {
+namespace pcre_to_cpp {
+
+namespace detail {
 
 // Splits each of the consecutive stretches whose lengths are `offsets` as a text of its own, and
 // returns the length of every piece, removed ones included. All lengths are in code points.
@@ -21,6 +23,14 @@ PCRE_TO_CPP_FUNCTION std::vector<size_t> split_code_points(const Splitter& split
                                                            const std::string& text,
                                                            const std::vector<size_t>& offsets);
 
-}  // namespace pcre_to_cpp::detail
+}  // namespace detail
+
+// unicode_regex_split_<name> for a splitter that is chosen at run time, as from a Library.
+inline std::vector<size_t> unicode_regex_split(const Splitter& splitter, const std::string& text,
+                                               const std::vector<size_t>& offsets) {
+  return detail::split_code_points(splitter, text, offsets);
+}
+
+}  // namespace pcre_to_cpp
 
 #endif  // PCRE_TO_CPP_CODE_POINT_SPLIT_H_
