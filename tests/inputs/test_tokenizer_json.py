@@ -1,5 +1,6 @@
 """Reading tokenizer.json: what is accepted, noted and refused."""
 
+import gc
 import json
 
 import pytest
@@ -104,3 +105,4 @@ def test_an_unknown_key_beside_the_pre_tokenizer_warns(read):
 def test_refusals(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+    assert gc.isenabled()

@@ -6,9 +6,11 @@ before every cut or after every cut, and a note says how. One between two cuts i
 
 from __future__ import annotations
 
+import gc
 import json
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ..errors import InputError, printable
 from ..spec import Dialect, SplitterSpec, Stage
@@ -26,6 +28,19 @@ _WHOLE_TEXT = Stage(r"[\s\S]+", Dialect.ONIGURUMA)
 _LONGEST_SETTING = 200
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The merges are up to a million lists, which the cycle collector would walk again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_tokenizer_json(name: str, path: StrPath) -> SplitterSpec:
     """The file may also hold just the value of "pre_tokenizer"."""
     root = read_json_object(path)
