@@ -9,7 +9,7 @@ from ..automaton.bimachine import Transitions, shortest_paths
 from ..automaton.budget import Budget, NoAutomatonError
 from ..charset import CharSet
 from ..emit.equations import emit_equations
-from ..emit.names import class_names
+from ..emit.names import class_names, sample_characters
 from ..emit.writer import Writer
 from ..errors import PatternWarning
 from ..plan import AutomatonPlan, Plan
@@ -20,7 +20,7 @@ from ..tree import Pattern
 from .findings import IdleAlternative, Inspector, UnmatchedText
 from .notation import describe_stage, set_notation, tree_lines
 from .results import quoted
-from .samples import character_classes, sample_characters, sample_text
+from .samples import character_classes, sample_text
 
 _SAMPLES = 5
 _INSPECTION_STEPS = 24_000_000

@@ -8,7 +8,8 @@ from random import Random
 
 from .. import tree
 from ..charset import SURROGATES, CharSet
-from .samples import character_classes, sample_characters
+from ..emit.names import sample_characters
+from .samples import character_classes
 
 _SHORT_TEXTS = 10_000
 _LONGEST_SHORT_TEXT = 8

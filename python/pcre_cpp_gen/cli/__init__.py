@@ -8,12 +8,14 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache
 from importlib import import_module
 
-from ..errors import PatternError, PatternWarning, nearest
+from ..errors import PatternError, PatternWarning, nearest, printable
 from .options import attach_patterns
 
 PROGRAM = "pcre-to-cpp"
@@ -34,12 +36,15 @@ _PIPE_CLOSED = 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs one command, and returns its exit status."""
+    _replace_closed_outputs()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("default", PatternWarning)
-            warnings.showwarning = _show_warning
+            warnings.simplefilter("always", PatternWarning)
+            # A command may parse one pattern several times.
+            show_once = cache(_show_warning)
+            warnings.showwarning = lambda message, *_, **__: show_once(str(message))
             status = _dispatch(sys.argv[1:] if arguments is None else list(arguments))
         sys.stdout.flush()
     except KeyboardInterrupt:
@@ -59,6 +64,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(arguments: list[str]) -> int:
+    if arguments[:1] == ["help"]:
+        arguments = [*arguments[1:2], "--help"]
     if arguments and not arguments[0].startswith("-"):
         name = arguments.pop(0)
         if name not in _COMMANDS:
@@ -83,13 +90,37 @@ def _dispatch(arguments: list[str]) -> int:
         parser.print_help(sys.stderr)
         return _FAILED
     try:
-        options = parser.parse_intermixed_args(attach_patterns(arguments))
+        options, strays = parser.parse_known_intermixed_args(attach_patterns(arguments))
     except SystemExit as stop:
         return int(stop.code or 0)
+    if strays:
+        raise _stray_argument(strays[0], parser)
     return int(command.run(options))
 
 
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+def _stray_argument(argument: str, parser: argparse.ArgumentParser) -> PatternError:
+    flags = re.findall(r"(?m)^  (?:-\w.*?, )?(--[\w-]+)", parser.format_help())
+    see_help = f"see {parser.prog} --help"
+    if argument.startswith("-"):
+        flag = argument.partition("=")[0]
+        guess = nearest(flag.lstrip("-"), (known.lstrip("-") for known in flags))
+        fix = f"did you mean --{guess}?" if guess else see_help
+        return PatternError(f"unknown option {printable(flag)}", fix=fix)
+    if argument in _COMMANDS and parser.prog == PROGRAM:
+        fix = f"put the command first: {PROGRAM} {argument} ..."
+    else:
+        fix = f"a pattern goes in quotes after --pattern, and a preset after --preset; {see_help}"
+    return PatternError(f"unexpected argument '{printable(argument)}'", fix=fix)
+
+
+def _replace_closed_outputs() -> None:
+    """Python gives None for those. Lost output must be an error, and a lost message must not."""
+    for name, access in (("stdout", os.O_RDONLY), ("stderr", os.O_WRONLY)):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), "w", encoding="utf-8"))
+
+
+def _show_warning(message: str) -> None:
     print(f"{PROGRAM}: warning: {message}", file=sys.stderr)
 
 

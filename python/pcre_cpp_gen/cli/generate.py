@@ -60,10 +60,15 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _name(options: argparse.Namespace) -> str:
-    name = dict(options.sources).get("--preset") if options.name is None else options.name
-    if name is None and options.sources:
+    from ..inputs.options import identifier_for
+
+    if options.name is not None:
+        return str(options.name)
+    sources = dict(options.sources)
+    if sources and "--preset" not in sources:
         raise PatternError("the splitter has no name", fix="add --name, for example --name words")
-    return name or ""
+    # A missing or misspelled preset gets its own message later.
+    return identifier_for(sources.get("--preset", ""))
 
 
 def _refuse_clashes(options: argparse.Namespace) -> None:

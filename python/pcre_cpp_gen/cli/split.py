@@ -1,4 +1,4 @@
-"""Cuts files, or standard input, into pieces. Files of any size take little memory.
+"""Cuts files, or standard input, into pieces. It streams, unless the backtracker has to run.
 
 Pieces are shown in colour on a terminal, unless NO_COLOR is set. Otherwise each is a JSON string
 on a line of its own, in which a byte that is not valid UTF-8 is one of \\udc80 to \\udcff.

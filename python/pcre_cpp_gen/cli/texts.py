@@ -5,10 +5,10 @@ from __future__ import annotations
 import codecs
 import os
 import sys
-import time
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
+from time import monotonic
 
 from ..errors import InputError, PatternWarning, printable
 
@@ -51,13 +51,13 @@ def with_progress(path: str, chunks: Iterable[bytes]) -> Iterator[bytes]:
     """Keeps a status line on standard error once the file has proved to be a long one."""
     total = os.path.getsize(path) if path != STANDARD_INPUT else 0
     done, shown = 0, False
-    next_update = time.monotonic() + _SECONDS_BEFORE_PROGRESS
+    next_update = monotonic() + _SECONDS_BEFORE_PROGRESS
     try:
         for chunk in chunks:
             yield chunk
             done += len(chunk)
-            if time.monotonic() >= next_update:
-                next_update, shown = time.monotonic() + _SECONDS_BETWEEN_UPDATES, True
+            if monotonic() >= next_update:
+                next_update, shown = monotonic() + _SECONDS_BETWEEN_UPDATES, True
                 share = f" of {total / 1e6:,.0f} MB ({done / total:.0%})" if total else " MB"
                 name = printable(os.path.basename(path))[:40]
                 _show_status(f"{name}: {done / 1e6:,.0f}{share}")

@@ -1,9 +1,12 @@
-"""Readable names for classes and states. They use our own tables, so every Python agrees."""
+"""Readable names and samples for classes. They use fixed tables, so every Python agrees."""
 
 from __future__ import annotations
 
 import string
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, islice
+from unicodedata import ucd_3_2_0
 
 from ..charset import ASCII, SURROGATES, CharSet
 from ..unicode import database
@@ -21,7 +24,8 @@ _CHARACTER_NAMES = {
     "\n": "newline",
     "\r": "return",
 }
-_SAMPLE_ORDER = string.ascii_letters + string.digits + " \n" + string.punctuation
+_FAMILIAR = f"a1 .A\n{string.printable}é\u00c9\u0436\u4e2d\u0301\u00a0\u20ac\U0001f600"
+_CANDIDATES = 2000
 _KINDS = (
     ("lower", "Ll"),
     ("upper", "Lu"),
@@ -39,9 +43,35 @@ _ASCII_NON_LETTERS = ASCII - CharSet.of(string.ascii_letters)
 
 
 def sample(members: CharSet) -> str:
-    """A member that is easy to read."""
-    plain = next((c for c in _SAMPLE_ORDER if ord(c) in members), None)
-    return plain or chr((members - SURROGATES or members).first)
+    """A member that is easy to read. It is a surrogate only if all are."""
+    return sample_characters(members, 1) or chr(members.first)
+
+
+@lru_cache(maxsize=1024)
+def sample_characters(members: CharSet, count: int) -> str:
+    """Up to `count` members, the most familiar first. No surrogates, as UTF-8 has none."""
+
+    def lowest() -> Iterator[str]:
+        spans = (range(low, high + 1) for low, high in (members - SURROGATES).ranges)
+        yield from map(chr, islice(chain.from_iterable(spans), _CANDIDATES))
+
+    familiar = (character for character in _FAMILIAR if ord(character) in members)
+    chosen: dict[str, None] = {}
+    for character in chain(familiar, filter(_is_visible, lowest()), lowest()):
+        chosen[character] = None
+        if len(chosen) == count:
+            break
+    return "".join(chosen)
+
+
+def strangeness(character: str) -> tuple[bool, bool, int, str]:
+    """A sort key, for the order in which samples are chosen."""
+    place = _FAMILIAR.find(character)
+    return place < 0, place < 0 and not _is_visible(character), place, character
+
+
+def _is_visible(character: str) -> bool:
+    return ucd_3_2_0.category(character)[0] not in "CZ"
 
 
 def describe_set(members: CharSet, most_ranges: int = 6) -> str:

@@ -70,7 +70,7 @@ def load(spec: SplitterSpec) -> Splitter:
 
 def _anonymous(spec: SplitterSpec) -> SplitterSpec:
     """Without the fields that do not affect results, so that equal splitters share their code."""
-    return replace(spec, name="compiled", key=None, notes=())
+    return replace(spec, name="compiled", key=None, notes=(), origin=None)
 
 
 @cache

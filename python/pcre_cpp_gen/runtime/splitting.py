@@ -89,6 +89,13 @@ class Splitter:
         """Starts one of the three operations on a text that comes in chunks."""
         return Stream(self._code, operation)
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            wants_captures = name in ("search", "match", "fullmatch")
+            hint = "; compile it with captures=True" * wants_captures
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}{hint}")
+
     def __reduce__(self) -> tuple[Callable[[SplitterSpec], Splitter], tuple[SplitterSpec]]:
         # Only the description travels, so the receiver needs neither our files nor our kind of CPU.
         from .loading import load
