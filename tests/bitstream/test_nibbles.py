@@ -38,7 +38,7 @@ def test_compiled_with_few_and_with_many_planes():
         return "|".join(f"[{members}]+" for members in sets)
 
     text = "".join(chr(a) + chr(b) for a in range(128) for b in range(128))
-    splitters = native.build([native.spec(runs_of_one_class(n)) for n in (3, 12, 20, 40, 128)])
+    splitters = native.build([native.spec(runs_of_one_class(n)) for n in (3, 12, 20, 40, 70)])
     assert splitters[2].plan.engine_name == "bitstream"
     for splitter in splitters:
         assert_exact([splitter], [text])

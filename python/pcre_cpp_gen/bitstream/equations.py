@@ -13,6 +13,7 @@ from ..automaton.bimachine import Bimachine, Mark, Transitions, shortest_paths
 from ..automaton.budget import Budget, require_at_most
 from .circuit import FALSE, Circuit, Literal
 from .codes import END_CODE, ClassCodes, class_weights
+from .rewire import Root, rewire
 from .streams import Component, Stream, choose_streams
 
 MAX_STATES = 128
@@ -134,6 +135,8 @@ class _PassBuilder:
         self._available = set(self._planes)
         self._imports: dict[int, int] = {}
         self._steps: list[Step] = []
+        self._stream_roots: dict[int, list[Root]] = {}
+        """By shifted signal: the stream's value, or its `start` and `keep`."""
 
     def add_components(self, components: list[Component], end_state: int | None) -> None:
         """`end_state` is the state that padding must lead to, if it matters."""
@@ -162,7 +165,7 @@ class _PassBuilder:
             self._imports[signal] = states
             self._available.add(signal)
 
-    def output(self, machine: Bimachine, mark: Mark) -> Literal:
+    def output(self, machine: Bimachine, mark: Mark) -> Root:
         digits = bytes(b"01"[bool(value & mark.value)] for value in range(256))
         blocks = [
             int(b"".join(rows).translate(digits)[::-1], 2)
@@ -170,12 +173,26 @@ class _PassBuilder:
         ]
         self._offer_class_masks(blocks)
         ones = self._table_by_class(blocks)
-        return self._circuit.realise(ones, self._text & ~ones, self._available.__contains__)
+        literal = self._circuit.realise(ones, self._text & ~ones, self._available.__contains__)
+        return Root(literal, self._text, frozenset(self._available))
 
-    def finish(self, outputs: dict[Mark, Literal], exported: Iterable[int]) -> Pass:
-        """Keeps only what the outputs and the exported streams need."""
-        updates = {update.shifted: update for step in self._steps for update in step.updates}
+    def finish(self, outputs: dict[Mark, Root], exported: Iterable[int]) -> Pass:
         sets = set(exported)
+        draft = self._needed_part({mark: root.literal for mark, root in outputs.items()}, sets)
+        require_at_most(len(draft.gates), MAX_GATES, "gates")
+        roots = [root for update in draft.updates() for root in self._stream_roots[update.shifted]]
+        literals = iter(rewire(self._circuit, [*roots, *outputs.values()]))
+
+        def rewired(update: Update) -> Update:
+            parts = [next(literals) for _ in self._stream_roots[update.shifted]]
+            return self._assemble(update.states, update.shifted, *parts)
+
+        self._steps = [Step(tuple(map(rewired, s.updates)), s.guessed) for s in draft.steps]
+        return self._needed_part(dict(zip(outputs, literals, strict=True)), sets)
+
+    def _needed_part(self, outputs: dict[Mark, Literal], sets: set[int]) -> Pass:
+        """Keeps only what the outputs and the streams of these sets need."""
+        updates = {update.shifted: update for step in self._steps for update in step.updates}
         pending = [literal >> 1 for literal in outputs.values()]
         pending += [signal for signal, update in updates.items() if update.states in sets]
         live: set[int] = set()
@@ -201,14 +218,24 @@ class _PassBuilder:
     def _update(
         self, stream: Stream, shifted: int, ones: int, zeros: int, early: set[int]
     ) -> Update:
-        circuit, allowed = self._circuit, (self._available | early).__contains__
-        if not stream.self_loop:
-            return Update(stream.states, shifted, circuit.realise(ones, zeros, allowed), None)
-        inside = circuit.table(2 * shifted)
-        start = circuit.realise(ones & ~inside, zeros, allowed)
-        keep = circuit.realise(ones & ~circuit.table(start), zeros & inside, allowed)
-        value = circuit.disjunction(start, circuit.conjunction(keep, 2 * shifted))
-        return Update(stream.states, shifted, value, None if keep == FALSE else (start, keep))
+        circuit, inputs = self._circuit, frozenset(self._available | early)
+
+        def root(true_on: int, false_on: int) -> Root:
+            literal = circuit.realise(true_on, false_on, inputs.__contains__)
+            return Root(literal, circuit.table(literal) & ones | true_on | false_on, inputs)
+
+        if stream.self_loop:
+            inside = circuit.table(2 * shifted)
+            start = root(ones & ~inside, zeros)
+            roots = [start, root(ones & ~circuit.table(start.literal), zeros & inside)]
+        else:
+            roots = [root(ones, zeros)]
+        self._stream_roots[shifted] = roots
+        return self._assemble(stream.states, shifted, *(r.literal for r in roots))
+
+    def _assemble(self, states: int, shifted: int, start: Literal, keep: Literal = FALSE) -> Update:
+        value = self._circuit.disjunction(start, self._circuit.conjunction(keep, 2 * shifted))
+        return Update(states, shifted, value, None if keep == FALSE else (start, keep))
 
     def _offer_class_masks(self, effects: Sequence[int]) -> None:
         """Builds a mask for each group of classes that act alike. Unused ones are dropped later."""

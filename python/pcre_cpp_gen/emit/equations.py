@@ -196,10 +196,7 @@ class _PassPrinter:
             names = self._streams[update.states]
             out.line(f"Word {names.value};")
             if update.shifted in step.guessed:
-                first = self._expression(FALSE)
-                out.line(
-                    f"Word {names.shifted} = {self._direction.shift}({first}, {names.neighbour});"
-                )
+                out.line(f"Word {names.shifted} = {self._expression(FALSE)};")
                 self._remember(2 * update.shifted, names.shifted)
                 guesses.append(names.shifted)
             else:
