@@ -36,42 +36,49 @@ PCRE_TO_CPP_FUNCTION void transpose(size_t plane_count, Block& block) {
   }
 }
 
-// PDEP for four bits: by the mask of holes, and by the bits to put between them.
-struct NibbleDeposits {
-  uint8_t spread[16][16] = {};
-  uint8_t taken[16] = {};
+// PDEP for eight bits. For a mask of holes, `spread` lists the subsets of the other bits in order.
+struct ByteDeposits {
+  struct Entry {
+    uint16_t first;
+    uint8_t taken;
+    uint8_t taken_mask;
+  };
+  Entry by_holes[256] = {};
+  uint8_t spread[6561] = {};  // 3^8: each bit is a hole, clear or set.
 
-  constexpr NibbleDeposits() {
-    for (unsigned holes = 0; holes < 16; ++holes) {
-      for (unsigned position = 0; position < 4; ++position) {
-        if ((holes >> position & 1) != 0) continue;
-        for (unsigned bits = 0; bits < 16; ++bits) {
-          spread[holes][bits] |= static_cast<uint8_t>((bits >> taken[holes] & 1) << position);
-        }
-        ++taken[holes];
+  constexpr ByteDeposits() {
+    unsigned next = 0;
+    for (unsigned holes = 0; holes < 256; ++holes) {
+      Entry& entry = by_holes[holes];
+      entry.first = static_cast<uint16_t>(next);
+      for (unsigned subset = 0; subset < 256; subset = ((subset | holes) + 1) & ~holes) {
+        spread[next++] = static_cast<uint8_t>(subset);
       }
+      entry.taken_mask = static_cast<uint8_t>(next - entry.first - 1);
+      while (entry.taken_mask >> entry.taken != 0) ++entry.taken;
     }
   }
 };
-inline constexpr NibbleDeposits kNibbleDeposits;
+inline constexpr ByteDeposits kByteDeposits;
 
 PCRE_TO_CPP_FUNCTION void spread_to_bytes(const Block& block, const BitRow& by_character,
                                           BitRow& by_byte) {
   size_t character = 0;
-  for (size_t word = 0; word < words_for(block.size); ++word) {
+  for (size_t word = 0, words = words_for(block.size); word < words; ++word) {
     uint64_t bits = bits_from(by_character.words, character);
-    uint64_t holes = block.continuations.words[word];
+    const uint64_t holes = block.continuations.words[word];
     if (holes == 0) {
       by_byte.words[word] = bits;
       character += 64;
       continue;
     }
     uint64_t spread = 0;
-    for (size_t shift = 0; shift < 64; shift += 4, holes >>= 4) {
-      const size_t taken = kNibbleDeposits.taken[holes & 15];
-      spread |= uint64_t{kNibbleDeposits.spread[holes & 15][bits & 15]} << shift;
-      bits >>= taken;
-      character += taken;
+    PCRE_TO_CPP_UNROLL
+    for (size_t shift = 0; shift < 64; shift += 8) {
+      const ByteDeposits::Entry& entry = kByteDeposits.by_holes[holes >> shift & 0xFF];
+      spread |= uint64_t{kByteDeposits.spread[entry.first + (bits & entry.taken_mask)]} << shift;
+      bits >>= entry.taken;
+      character += entry.taken;
     }
     by_byte.words[word] = spread;
   }

@@ -44,10 +44,11 @@ struct NibbleTables {
   uint8_t fold[16];
   // By lead byte from C0: the class of all its characters, or kEndCode if they differ.
   uint8_t class_of_two[2][16];
-  // By lead byte from E0: the longest range of second bytes whose characters have one class.
+  // By lead byte from E0: the longest run of second bytes whose characters have one class. It may
+  // wrap around from BF to 80.
   uint8_t class_of_three[16];
-  uint8_t lowest_second[16];
-  uint8_t second_limit[16];
+  uint8_t run_start[16];
+  uint8_t run_length[16];
 };
 
 struct Alphabet {

@@ -2,6 +2,7 @@
 #ifndef PCRE_TO_CPP_KERNELS_AVX2_H_
 #define PCRE_TO_CPP_KERNELS_AVX2_H_
 
+#include "pcre_to_cpp/classify_avx2.h"
 #include "pcre_to_cpp/isa.h"
 #include "pcre_to_cpp/kernels.h"
 
@@ -9,8 +10,6 @@
 
 namespace pcre_to_cpp::detail::avx2 {
 
-PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void classify(const Alphabet& alphabet, const Text& text,
-                                                    Block& block);
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void transpose(size_t plane_count, Block& block);
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void write_offsets(const Block& block, const BitRow& bits,
                                                          uint32_t base, Sink& sink);

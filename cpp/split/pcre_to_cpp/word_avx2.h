@@ -41,9 +41,14 @@ PCRE_TO_CPP_OP uint64_t bit_of(Word word, size_t character) {
   return lanes[character / 64 % kLanes] >> character % 64 & 1;
 }
 
+// The upper half of `first`, then the lower half of `second`. VPERM2I128 is slow on the first Zen.
+PCRE_TO_CPP_OP Word middle_of(Word first, Word second) {
+  return _mm256_set_m128i(_mm256_castsi256_si128(second), _mm256_extracti128_si256(first, 1));
+}
+
 // In each lane, the top bit of the lane before.
 PCRE_TO_CPP_OP Word top_bits_below(Word word, Word earlier) {
-  const Word below = _mm256_alignr_epi8(word, _mm256_permute2x128_si256(earlier, word, 0x21), 8);
+  const Word below = _mm256_alignr_epi8(word, middle_of(earlier, word), 8);
   return _mm256_srli_epi64(below, 63);
 }
 
@@ -52,7 +57,7 @@ PCRE_TO_CPP_OP Word previous(Word word, Word earlier) {
 }
 
 PCRE_TO_CPP_OP Word following(Word word, Word later) {
-  const Word above = _mm256_alignr_epi8(_mm256_permute2x128_si256(word, later, 0x21), word, 8);
+  const Word above = _mm256_alignr_epi8(middle_of(word, later), word, 8);
   return _mm256_srli_epi64(word, 1) | _mm256_slli_epi64(above, 63);
 }
 
@@ -87,6 +92,9 @@ PCRE_TO_CPP_OP Word mirror(Word word) {
 }
 
 PCRE_TO_CPP_OP Word following_in_run(Word start, Word keep, Word later) {
+  // Mirroring is dear, and often no run reaches beyond its start.
+  const Word next = following(start, later);
+  if (_mm256_testc_si256(start, keep & next) != 0) return next;
   const Word first_bit_last = _mm256_slli_epi64(_mm256_permute4x64_epi64(later, 0), 63);
   return mirror(previous_in_run(mirror(start), mirror(keep), first_bit_last));
 }

@@ -15,9 +15,9 @@ struct ClassTable {
 
   constexpr uint8_t of_ascii(uint8_t byte) const { return leaves[byte]; }
 
-  constexpr uint8_t in_row(size_t row, size_t column) const {
-    return leaves[size_t{rows[row]} * 64 + column];
-  }
+  constexpr const uint8_t* leaf(size_t row) const { return leaves + size_t{rows[row]} * 64; }
+
+  constexpr uint8_t in_row(size_t row, size_t column) const { return leaf(row)[column]; }
 
   constexpr uint8_t of_bmp(uint32_t code_point) const {
     return in_row(code_point >> 6, code_point & 63);

@@ -27,7 +27,7 @@ class AsciiTerms:
 class UniformLeads:
     of_two: bytes
     of_three: list[tuple[int, int, int]]
-    """The class, the lowest second byte, and one more than the highest."""
+    """The class, and the start and length of a run of second bytes, which may wrap around."""
 
 
 def ascii_matrix(members: CharSet) -> int:
@@ -88,12 +88,16 @@ def uniform_leads(code_of: bytes) -> UniformLeads:
     """`code_of` is indexed by code point. No class has the code 0, which stands for a mixture."""
     leaves = [code_of[start : start + 64] for start in range(0, 0x10000, 64)]
     uniform = [leaf[0] if leaf.count(leaf[0]) == 64 else 0 for leaf in leaves]
+    of_two = bytes(uniform[:32])
+    # Overlong forms and surrogates are left to the code that rejects them.
+    uniform[:32] = uniform[0xD800 // 64 : 0xE000 // 64] = [0] * 32
     of_three = []
     for lead in range(16):
-        runs, second = [(0, 0x80, 0x80)], 0x80
-        for code, run in groupby(uniform[lead * 64 : lead * 64 + 64]):
-            first, second = second, second + len(list(run))
+        runs, start = [(0, 0, 0)], 0
+        for code, run in groupby(uniform[lead * 64 : lead * 64 + 64] * 2):
+            length = len(list(run))
             if code:
-                runs.append((code, first, second))
-        of_three.append(max(runs, key=lambda run: run[2] - run[1]))
-    return UniformLeads(bytes(uniform[:32]), of_three)
+                runs.append((code, start % 64, min(length, 64)))
+            start += length
+        of_three.append(max(runs, key=lambda run: run[2]))
+    return UniformLeads(of_two, of_three)
