@@ -68,10 +68,11 @@ class Bimachine:
         return result
 
     def shape(self) -> str:
-        return (
-            f"{len(self.left)} left states, {len(self.classes)} classes, "
-            f"{len(self.right)} right states"
-        )
+        def counted(count: int, noun: str, ending: str = "s") -> str:
+            return f"{count} {noun}{ending * (count != 1)}"
+
+        left, right = counted(len(self.left), "left state"), counted(len(self.right), "right state")
+        return f"{left}, {counted(len(self.classes), 'class', 'es')}, {right}"
 
 
 def shortest_paths(transitions: Transitions) -> list[tuple[int, ...]]:

@@ -16,6 +16,8 @@ from .circuit import TRUE, Circuit, Literal
 
 _MOST_ROUNDS = 3
 _MOST_FACTORS_TRIED = 24
+_MOST_WORK = 120_000
+"""In operations on short truth tables. A large circuit is left as it is by then."""
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,12 @@ class Root:
 def rewire(circuit: Circuit, roots: Sequence[Root]) -> list[Literal]:
     """Adds the smaller circuit to `circuit`, and returns the new literal of each root."""
     network = _Network(circuit, roots)
+    tries = _MOST_WORK // (1 + len(network.order) * (1 + circuit.everything.bit_length() // 4000))
     for _ in range(_MOST_ROUNDS):
         before = len(network.order)
-        for signal in network.order[::-1]:
+        for signal in network.order[::-1][:tries]:
             network.improve(signal)
+            tries -= 1
         if len(network.order) == before:
             break
 

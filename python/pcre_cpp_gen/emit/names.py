@@ -40,6 +40,7 @@ _KINDS = (
 _FEW = 3
 _FEW_LETTERS = 10
 _ASCII_NON_LETTERS = ASCII - CharSet.of(string.ascii_letters)
+_DIGITS_AND_UNDERSCORE = CharSet.of(string.digits + "_")
 
 
 def sample(members: CharSet) -> str:
@@ -107,8 +108,9 @@ def _class_name(members: CharSet, unicode_version: str) -> str:
     if len(members) <= _FEW:
         character = sample(members)
         return _CHARACTER_NAMES.get(character, f"u{ord(character):04X}")
-    if letters not in (letters.lower(), letters.upper()) and not members & _ASCII_NON_LETTERS:
-        return "letter"
+    if letters not in (letters.lower(), letters.upper()):
+        others = members & _ASCII_NON_LETTERS
+        return "other" if others - _DIGITS_AND_UNDERSCORE else "word" if others else "letter"
     unicode = database(unicode_version)
     kinds = [("blank", unicode.whitespace), *((n, unicode.category(c)) for n, c in _KINDS)]
     for name, kind in kinds:
