@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from functools import lru_cache
+from itertools import compress, groupby
 
 from ..charset import ASCII, CharSet
 
@@ -36,7 +37,7 @@ def ascii_matrix(members: CharSet) -> int:
 
 
 def plane_ranks(matrices: Sequence[int], codes: Sequence[int], planes: int) -> list[int]:
-    return [len(_products(matrices, codes, plane)) for plane in range(planes)]
+    return [len(_products(_plane_matrix(matrices, codes, plane))) for plane in range(planes)]
 
 
 def term_count(ranks: Sequence[int]) -> int:
@@ -58,7 +59,7 @@ def ascii_terms(classes: Sequence[CharSet], codes: Sequence[int], planes: int) -
     spare_bits = list(range(max(planes, 4), 8))
     for plane in range(planes):
         bit = plane
-        for index, (lows, highs) in enumerate(_products(matrices, codes, plane)):
+        for index, (lows, highs) in enumerate(_products(_plane_matrix(matrices, codes, plane))):
             if index > 0 and index % terms == 0:
                 bit = spare_bits.pop()
                 for nibble in range(16):
@@ -69,9 +70,13 @@ def ascii_terms(classes: Sequence[CharSet], codes: Sequence[int], planes: int) -
     return AsciiTerms(by_low, by_high, bytes(fold))
 
 
-def _products(matrices: Sequence[int], codes: Sequence[int], plane: int) -> list[tuple[int, int]]:
+def _plane_matrix(matrices: Sequence[int], codes: Sequence[int], plane: int) -> int:
+    return sum(compress(matrices, [code >> plane & 1 for code in codes]))
+
+
+@lru_cache(maxsize=4096)
+def _products(matrix: int) -> tuple[tuple[int, int], ...]:
     """Gaussian elimination. Each product is a set of low nibbles and a set of high ones."""
-    matrix = sum(m for m, code in zip(matrices, codes, strict=True) if code >> plane & 1)
     rows = [matrix >> high * _LOW_NIBBLES & 0xFFFF for high in range(8)]
     products = []
     while pivot := max(rows):
@@ -81,7 +86,7 @@ def _products(matrices: Sequence[int], codes: Sequence[int], plane: int) -> list
                 rows[high] ^= pivot
                 highs |= 1 << high
         products.append((pivot, highs))
-    return products
+    return tuple(products)
 
 
 def uniform_leads(code_of: bytes) -> UniformLeads:
