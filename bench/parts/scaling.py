@@ -23,6 +23,8 @@ class _Case(NamedTuple):
 
 _CASES = (
     _Case("(?:x+x+)+y", "x", "x's"),
+    # The first is settled by a search for its `y`. This one needs the memo.
+    _Case("(?:x+x+)+[yz]", "x", "x's"),
     _Case("a.*?z|a", "a", "a's"),
     _Case(r"(?>\w+)!", "word", "letters"),
     _Case(r"\d{1,3}(?=(?:\d{3})*\b)", "1234567890", "digits"),

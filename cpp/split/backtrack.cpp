@@ -1,4 +1,5 @@
-// The backtracker's slow paths. They stay out of line even in a self-contained file.
+// The backtracker's slow paths. They stay out of line even in a self-contained file. Those
+// that are declared NOINLINE do not repeat PCRE_TO_CPP_FUNCTION, as GCC would warn of the two.
 #include "pcre_to_cpp/backtrack.h"
 
 #include <algorithm>
@@ -11,7 +12,7 @@ PCRE_TO_CPP_FUNCTION bool Backtracker::stop(Status status) {
   return false;
 }
 
-PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool Backtracker::grow() {
+bool Backtracker::grow() {
   const size_t used = height();
   if (!frames_.reserve(capacity_in_proportion(used + used / 2, text_.size()), used)) {
     return stop(Status::out_of_memory);
@@ -21,7 +22,7 @@ PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool Backtracker::grow() {
   return true;
 }
 
-PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool Backtracker::find_more_steps(size_t position) {
+bool Backtracker::find_more_steps(size_t position) {
   if (position > paid_up_to_) {
     steps_ += earnings(position);
     paid_up_to_ = position;
@@ -36,7 +37,7 @@ PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool Backtracker::find_more_steps(size
   return true;
 }
 
-PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION void Backtracker::move_memo_on() {
+void Backtracker::move_memo_on() {
   // Once past all that was read, the memo has nothing to offer. The margin pays for the new steps.
   const auto margin = static_cast<size_t>(settings_.first_steps);
   if (origin_ > paid_up_to_ + margin && origin_ >= memo_.furthest()) {
@@ -54,8 +55,7 @@ PCRE_TO_CPP_FUNCTION bool Backtracker::record(uint32_t key, size_t first, size_t
   return memo_.record(key, first, last, outcome) || stop(Status::out_of_memory);
 }
 
-PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool Backtracker::push_trail(uint32_t key, size_t first,
-                                                                       size_t last) {
+bool Backtracker::push_trail(uint32_t key, size_t first, size_t last) {
   if (height() != 0 && top_[-1].tag == kTrail + key && size_t{top_[-1].second} + 1 == first) {
     top_[-1].second = static_cast<uint32_t>(last);
     return true;
@@ -63,8 +63,7 @@ PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool Backtracker::push_trail(uint32_t 
   return push(kTrail + key, first, last);
 }
 
-PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION Backtracker::Jump Backtracker::visit_point(
-    uint32_t key, size_t position, ScopeResult result) {
+Backtracker::Jump Backtracker::visit_point(uint32_t key, size_t position, ScopeResult result) {
   const bool in_scope = result != ScopeResult::no_scope;
   // A point's success was first recorded as a failure.
   if (memo_.has_failure(key, position)) {
@@ -95,8 +94,7 @@ PCRE_TO_CPP_FUNCTION MemoOutcome Backtracker::scan_unknown(const CharacterSet& s
   return {MemoVerdict::unknown, 0};
 }
 
-PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION size_t
-Backtracker::remembered_run_end(const CharacterSet& set, uint32_t key, size_t position) {
+size_t Backtracker::remembered_run_end(const CharacterSet& set, uint32_t key, size_t position) {
   // Reading a short run again is cheaper than an entry for each.
   constexpr size_t kShortRun = 16;
   size_t last = position;
@@ -110,8 +108,8 @@ Backtracker::remembered_run_end(const CharacterSet& set, uint32_t key, size_t po
 
 // The position where the run begins gets no entry: its key would depend on whether an iteration of
 // an enclosing loop began there too.
-PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION Backtracker::Jump Backtracker::explore_run(
-    const CharacterSet& set, uint32_t key, size_t position, ScopeResult result) {
+Backtracker::Jump Backtracker::explore_run(const CharacterSet& set, uint32_t key, size_t position,
+                                           ScopeResult result) {
   size_t last = position;
   const MemoOutcome rest = scan_unknown(set, key, result != ScopeResult::no_scope, last);
   if (rest.verdict != MemoVerdict::succeeds) {
@@ -149,9 +147,7 @@ PCRE_TO_CPP_FUNCTION bool Backtracker::add_effect(uint32_t slot, size_t position
   return true;
 }
 
-PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool Backtracker::record_success(size_t floor,
-                                                                           size_t position,
-                                                                           ScopeResult result) {
+bool Backtracker::record_success(size_t floor, size_t position, ScopeResult result) {
   const Frame* oldest_trail = frames_.begin() + floor;
   while (oldest_trail != top_ && oldest_trail->tag < kTrail) ++oldest_trail;
   if (oldest_trail == top_) return true;
@@ -174,7 +170,7 @@ PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool Backtracker::record_success(size_
 }
 
 // Keeps the oldest undo of each group's slot, for a choice below the floor.
-PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION void Backtracker::cut_but_for_groups(size_t floor) {
+void Backtracker::cut_but_for_groups(size_t floor) {
   Frame* const first = frames_.begin() + floor;
   Frame* kept_end = first;
   for (const Frame* frame = first; frame != top_; ++frame) {

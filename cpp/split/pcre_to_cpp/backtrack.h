@@ -23,6 +23,15 @@
 #include "pcre_to_cpp/small_buffer.h"
 #include "pcre_to_cpp/text_cursor.h"
 
+// For a function of thousands of calls, which an optimiser would work on for many minutes.
+#if defined(__clang__)
+#define PCRE_TO_CPP_UNOPTIMIZED __attribute__((optnone, noinline))
+#elif defined(__GNUC__)
+#define PCRE_TO_CPP_UNOPTIMIZED __attribute__((optimize("O0")))
+#else
+#define PCRE_TO_CPP_UNOPTIMIZED
+#endif
+
 namespace pcre_to_cpp::detail {
 
 struct BacktrackSettings {
@@ -272,17 +281,21 @@ class Backtracker {
   bool undoes_group(const Frame& frame) const { return frame.tag - kUndo < settings_.group_slots; }
 
   PCRE_TO_CPP_FUNCTION bool stop(Status status);
-  PCRE_TO_CPP_FUNCTION bool grow();
-  PCRE_TO_CPP_FUNCTION bool find_more_steps(size_t position);
-  PCRE_TO_CPP_FUNCTION void move_memo_on();
-  PCRE_TO_CPP_FUNCTION bool push_trail(uint32_t key, size_t first, size_t last);
-  PCRE_TO_CPP_FUNCTION Jump visit_point(uint32_t key, size_t position, ScopeResult result);
-  PCRE_TO_CPP_FUNCTION Jump explore_run(const CharacterSet& set, uint32_t key, size_t position,
-                                        ScopeResult result);
-  PCRE_TO_CPP_FUNCTION size_t remembered_run_end(const CharacterSet& set, uint32_t key,
-                                                 size_t position);
-  PCRE_TO_CPP_FUNCTION bool record_success(size_t floor, size_t position, ScopeResult result);
-  PCRE_TO_CPP_FUNCTION void cut_but_for_groups(size_t floor);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool grow();
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool find_more_steps(size_t position);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION void move_memo_on();
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool push_trail(uint32_t key, size_t first,
+                                                            size_t last);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION Jump visit_point(uint32_t key, size_t position,
+                                                             ScopeResult result);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION Jump explore_run(const CharacterSet& set, uint32_t key,
+                                                             size_t position, ScopeResult result);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION size_t remembered_run_end(const CharacterSet& set,
+                                                                      uint32_t key,
+                                                                      size_t position);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool record_success(size_t floor, size_t position,
+                                                                ScopeResult result);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION void cut_but_for_groups(size_t floor);
   PCRE_TO_CPP_FUNCTION MemoOutcome scan_unknown(const CharacterSet& set, uint32_t key,
                                                 bool may_succeed, size_t& position);
   PCRE_TO_CPP_FUNCTION bool record(uint32_t key, size_t first, size_t last, MemoOutcome outcome);

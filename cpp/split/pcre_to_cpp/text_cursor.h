@@ -81,8 +81,12 @@ class TextCursor {
 
   template <size_t kSize>
   PCRE_TO_CPP_STEP bool take(const char (&literal)[kSize]) {
-    if (left() < kSize - 1 || std::memcmp(bytes_ + at, literal, kSize - 1) != 0) return false;
-    at += kSize - 1;
+    return take(literal, kSize - 1);
+  }
+
+  PCRE_TO_CPP_STEP bool take(const char* literal, size_t size) {
+    if (left() < size || std::memcmp(bytes_ + at, literal, size) != 0) return false;
+    at += size;
     return true;
   }
 

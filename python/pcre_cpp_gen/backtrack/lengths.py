@@ -44,16 +44,20 @@ def literal_bytes(node: Node) -> bytes | None:
 def _size_range(members: CharSet) -> tuple[int, int]:
     if not members:
         return 1, 1
-    low, high = (chr(members.first), chr(members.ranges[-1][1]))
-    least = 1 if REPLACEMENT_CHARACTER in members else len(low.encode(errors="surrogatepass"))
-    return least, len(high.encode(errors="surrogatepass"))
+    low, high = members.ranges[0][0], members.ranges[-1][1]
+    has_bad_bytes = high >= REPLACEMENT_CHARACTER and REPLACEMENT_CHARACTER in members
+    return 1 if has_bad_bytes else _size(low), _size(high)
+
+
+def _size(code_point: int) -> int:
+    return 1 + (code_point >= 0x80) + (code_point >= 0x800) + (code_point >= 0x10000)
 
 
 def _length_range(node: Node, of_set: Callable[[CharSet], tuple[int, int]]) -> tuple[int, int]:
+    if isinstance(node, Chars):
+        return of_set(node.members)
     least = most = 0
     match node:
-        case Chars(members):
-            least, most = of_set(members)
         case Concat(items):
             ranges = [_length_range(item, of_set) for item in items]
             least, most = sum(r[0] for r in ranges), sum(r[1] for r in ranges)

@@ -177,7 +177,7 @@ class _Lowering:
             rest = self._builder.joined(rest, context)
         word = self._builder.add(TakeWord(rest.entry, trie.table))
         first = self._openings.of(node).before(rest.first)
-        return Rest(word, first, trie.most_candidates * (rest.steps + character_range(node)[1]))
+        return Rest(word, first, trie.most_candidates * (rest.steps + trie.longest))
 
     def _capture(self, node: Capture, rest: Rest, context: Context) -> Rest:
         slots = self._groups.get(node.group)

@@ -77,7 +77,10 @@ def _is_anchored(node: Node) -> bool:
 
 def _required_literals(root: Node) -> Iterator[RequiredLiteral]:
     min_offset = max_offset = bytes_before = 0
-    for is_literal, group in groupby(_sequence(root), lambda n: literal_bytes(n) is not None):
+    nodes = _sequence(root)
+    while nodes and literal_bytes(nodes[-1]) is None:
+        nodes.pop()
+    for is_literal, group in groupby(nodes, lambda n: literal_bytes(n) is not None):
         part = Concat(tuple(group))
         if is_literal:
             data = b"".join(literal_bytes(item) or b"" for item in part.items[:_LONGEST_LITERAL])

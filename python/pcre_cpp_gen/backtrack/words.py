@@ -36,6 +36,8 @@ class Trie:
     most_candidates: int
     """How many words can match at one position."""
 
+    longest: int
+
 
 class Vocabularies:
     def __init__(self) -> None:
@@ -96,7 +98,7 @@ def build_trie(node: Node) -> Trie | None:
             table += (low, high, 0)
         for (_, below), leading_here in zip(branches, places, strict=True):
             pending.append((below, depth + 1, leading_here, candidates))
-    return Trie(table, most_candidates)
+    return Trie(table, most_candidates, max(map(len, words)))
 
 
 def _branches(

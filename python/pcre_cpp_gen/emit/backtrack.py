@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from dataclasses import replace
 
 from ..backtrack import steps
@@ -11,6 +12,7 @@ from ..backtrack.lower import lower
 from ..backtrack.starts import RequiredLiteral, find_starts
 from ..spec import Stage
 from ..tree import TEXT_END, Concat, EmptyMatches, Pattern
+from .backtrack_calls import is_huge
 from .backtrack_code import Code, slot_name
 from .backtrack_tables import Tables
 from .writer import Writer, string_literal
@@ -56,6 +58,12 @@ class _Search:
         self._program = lower(pattern, all_groups=all_groups)
         self._code = Code(self._program, tables)
         self._starts = find_starts(pattern.root)
+
+    def _function(self, signature: str) -> AbstractContextManager[None]:
+        self._out.line()
+        if is_huge(self._program):
+            self._out.line("PCRE_TO_CPP_UNOPTIMIZED")
+        return self._out.block(f"Status {signature} {{")
 
     def _emit_variables(self, position: str) -> None:
         out, program = self._out, self._program
@@ -143,8 +151,7 @@ class _FindAll(_Search):
     def emit(self) -> None:
         out = self._out
         rule = self._pattern.empty_matches if self._starts.fewest_bytes == 0 else None
-        out.line()
-        with out.block("Status find_all(const Text& text, Sink& sink) {"):
+        with self._function("find_all(const Text& text, Sink& sink)"):
             self._emit_variables("0")
             if not self._program.memoizes:
                 out.line("const Backtracker::SharedBudget budget(state);")
@@ -189,8 +196,7 @@ class _FindOne(_Search):
         retries = self._code.uses("fail") and not self._starts.only_origin
         anchored = "anchored" if retries or self._skips() else "/*anchored*/"
         parameters = f"const Text& text, size_t position, bool {anchored}, size_t* offsets"
-        out.line()
-        with out.block(f"Status {name}({parameters}) {{"):
+        with self._function(f"{name}({parameters})"):
             self._emit_variables("position")
             if self._starts.literal:
                 self._emit_literal_finder(self._starts.literal)

@@ -11,6 +11,7 @@ from itertools import pairwise
 from ..backtrack import program as p
 from ..backtrack.first import ALL_BYTES
 from ..charset import ANY
+from .backtrack_calls import fill_in, is_huge, is_large
 from .backtrack_tables import Tables, byte_literal
 from .writer import Writer, string_literal
 
@@ -40,6 +41,8 @@ class Code:
         """Whether it uses the variable `tried_up_to`."""
 
         self._tables = tables
+        self._is_large = is_large(program)
+        self._is_huge = is_huge(program)
         self._numbers = {step: number for number, step in enumerate(program.instructions, 1)}
         self._used_labels: set[str] = set()
         order = (*program.instructions, p.ACCEPT)
@@ -74,8 +77,17 @@ class Code:
     def _go_on(self, step: p.Instruction, following: p.Instruction) -> list[str]:
         return [] if step is following else [self._goto(step)]
 
-    def _require(self, expression: str) -> str:
-        return f"if (!{expression}) {self._goto(p.FAIL)}"
+    def _call(self, expression: str, **values: object) -> str:
+        """`expression` has a `$name` for each of the values."""
+        if self._is_large:
+            return self._tables.step_functions.call(expression, values)
+        return fill_in(expression, values)
+
+    def _require(self, expression: str, **values: object) -> str:
+        return self._or_fail(self._call(expression, **values))
+
+    def _or_fail(self, condition: str) -> str:
+        return f"if (!{condition}) {self._goto(p.FAIL)}"
 
     def _new_choice(self, resumption: str) -> int:
         if resumption not in self.resumptions:
@@ -94,59 +106,73 @@ class Code:
     def _action(self, step: p.Instruction) -> list[str]:
         lines = []
         match step:
+            case p.Take(_, members, 1):
+                lines = [self._require(f"in.take<{self._tables.character_set(members)}>()")]
             case p.Take(_, members, count):
                 name = self._tables.character_set(members)
-                lines = [self._require(f"in.take<{name}>({count if count > 1 else ''})")]
+                lines = [self._require(f"in.take<{name}>($count)", count=count)]
             case p.TakeLiteral(_, data):
-                lines = [self._require(f"in.take({string_literal(data)})")]
+                literal = string_literal(data)
+                if self._is_large:
+                    take = "in.take($literal, $size)"
+                    lines = [self._require(take, literal=literal, size=len(data))]
+                else:
+                    lines = [self._or_fail(f"in.take({literal})")]
             case p.TakeWord():
                 lines = self._word(step)
             case p.TakeAgain(_, group, ignore_case):
                 folding = self._tables.folding(ignore_case)
-                lines = [self._require(f"take_again(text, in, &{_slot(group.start)}, {folding})")]
+                take = f"take_again(text, in, $group, {folding})"
+                lines = [self._require(take, group=f"&{_slot(group.start)}")]
             case p.Run():
                 lines = self._run(step)
             case p.StepBack(_, count, exactly):
-                call = f"in.step_back({count})"
-                lines = [self._require(call) if exactly else f"{call};"]
+                call = self._call("in.step_back($count)", count=count)
+                lines = [self._or_fail(call) if exactly else f"{call};"]
             case p.Offer(_, alternative, when):
-                offer = f"state.offer({self._new_choice(self._goto(alternative))}, in.at)"
+                choice = self._new_choice(self._goto(alternative))
+                offer = self._call("state.offer($choice, in.at)", choice=choice)
                 guard = f"{_operand(self._condition(when))} && " if when else ""
                 lines = [f"if ({guard}!{offer}) {self._goto(p.FAIL)}"]
             case p.Store():
                 lines = [self._store(step)]
             case p.Visit(_, key, scope):
-                lines = self._obey(f"state.visit(in, {_key(key)}, {_result(scope)})", scope)
+                verdict = self._call(f"state.visit(in, $key, {_result(scope)})", key=_key(key))
+                lines = self._obey(verdict, scope)
             case p.Spend(_, steps):
-                lines = [self._require(f"state.spend(in.at, {steps})")]
+                lines = [self._require("state.spend(in.at, $steps)", steps=steps)]
             case p.Enter(_, scope):
-                lines = [f"{_slot(scope.floor)} = state.height();"]
+                lines = [f"{_slot(scope.floor)} = {self._call('state.height()')};"]
                 lines += [f"{_slot(scope.position)} = in.at;"] if scope.position else []
             case p.Leave(_, scope):
-                lines = [self._require(f"state.leave_scope(in, {_floor(scope)}, {_result(scope)})")]
+                leave = f"state.leave_scope(in, $floor, {_result(scope)})"
+                lines = [self._require(leave, floor=_floor(scope))]
                 if scope.position:
-                    lines.append(self._require(f"state.rewind(in, {_slot(scope.position)})"))
+                    lines.append(self._require("state.rewind(in, $to)", to=_slot(scope.position)))
             case p.Commit(_, scope):
-                lines = [f"state.commit({_floor(scope)}, {_result(scope)});"]
+                commit = self._call(f"state.commit($floor, {_result(scope)})", floor=_floor(scope))
+                lines = [f"{commit};"]
         return lines
 
     def _word(self, step: p.TakeWord) -> list[str]:
         label = f"next_word_{self._numbers[step]}"
         trie, choice = self._tables.trie(step.trie), self._new_choice(f"goto {label};")
-        take = self._require(f"take_word({trie}, text, in, state, {choice})")
+        take = self._require(f"take_word({trie}, text, in, state, $choice)", choice=choice)
         return ["state.bound = 0;", f"{label}:", take]
 
     def _run(self, run: p.Run) -> list[str]:
         name = self._tables.character_set(run.members)
         if run.key is None:
-            take = f"take_all<{name}>()" if run.most is None else f"take_up_to<{name}>({run.most})"
             lines = ["state.bound = in.at;"] if run.gives_back_until else []
-            lines.append(f"in.{take};")
+            if run.most is None:
+                lines.append(self._call(f"in.take_all<{name}>()") + ";")
+            else:
+                lines.append(self._call(f"in.take_up_to<{name}>($most)", most=run.most) + ";")
         elif run.gives_back_until:
-            call = f"state.take_untried<{name}>(in, {_key(run.key)}, {_result(run.scope)})"
-            lines = self._obey(call, run.scope)
+            take = f"state.take_untried<{name}>(in, $key, {_result(run.scope)})"
+            lines = self._obey(self._call(take, key=_key(run.key)), run.scope)
         else:
-            lines = [self._require(f"state.take_all<{name}>(in, {_key(run.key)})")]
+            lines = [self._require(f"state.take_all<{name}>(in, $key)", key=_key(run.key))]
         if run.leads:
             self.skips_runs = True
             lines.append("tried_up_to = in.at;")
@@ -154,11 +180,12 @@ class Code:
             return lines
 
         label = f"give_back_{self._numbers[run]}"
-        choice = self._new_choice(f"in.step_back(); goto {label};")
+        choice = self._new_choice(f"{self._call('in.step_back()')}; goto {label};")
         fits = f"[&] {{ return {self._condition(run.gives_back_until)}; }}"
-        lines += [f"{label}:", self._require(f"state.give_back(in, {choice}, {fits})")]
+        give_back = self._require(f"state.give_back(in, $choice, {fits})", choice=choice)
+        lines += [f"{label}:", give_back]
         if run.key is not None and run.scope is not None:
-            lines.append(self._require(f"state.leave_trail(in, {_key(run.key)})"))
+            lines.append(self._require("state.leave_trail(in, $key)", key=_key(run.key)))
         return lines
 
     def _obey(self, verdict: str, scope: p.Scope | None) -> list[str]:
@@ -186,20 +213,25 @@ class Code:
                 value = str(number)
         if step.undo is p.Undo.NEVER:
             return f"{_slot(step.slot)} = {value};"
-        floor = f", {_floor(step.scope)}" if step.undo is p.Undo.WITHIN_SCOPE else ""
-        return self._require(f"state.store({slot_name(step.slot)}, {value}{floor})")
+        slot, floor = slot_name(step.slot), _floor(step.scope)
+        if step.undo is p.Undo.ALWAYS:
+            return self._require("state.store($slot, $value)", slot=slot, value=value)
+        return self._require(
+            "state.store($slot, $value, $floor)", slot=slot, value=value, floor=floor
+        )
 
     def _condition(self, condition: p.Condition) -> str:
         match condition:
             case p.MaySee():
-                return self._may_see(condition)
+                test = self._may_see(condition)
+                return self._call(test) if self._is_huge else test
             case p.Sees(members, behind) if members == ANY:
-                return "!in.at_start()" if behind else "!in.at_end()"
+                return "!" + self._call("in.at_start()" if behind else "in.at_end()")
             case p.Sees(members, behind):
                 method = "follows" if behind else "sees"
-                return f"in.{method}<{self._tables.character_set(members)}>()"
+                return self._call(f"in.{method}<{self._tables.character_set(members)}>()")
             case p.AtBoundary(word):
-                return f"in.at_boundary<{self._tables.character_set(word)}>()"
+                return self._call(f"in.at_boundary<{self._tables.character_set(word)}>()")
             case p.AtSearchStart():
                 return "in.at == state.origin()"
             case p.AtPosition(slot):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..backtrack.first import first_bytes
 from ..charset import ASCII, CharSet, partition
 from ..unicode import database
+from .backtrack_calls import StepFunctions
 from .class_table import emit_class_table
 from .names import Names, class_names, describe_set
 from .writer import Writer
@@ -22,6 +23,7 @@ class Tables:
 
     def __init__(self, unicode_version: str) -> None:
         self.headers = {"pcre_to_cpp/backtrack.h"}
+        self.step_functions = StepFunctions()
         self._unicode_version = unicode_version
         self._names = Names()
         self._sets: dict[CharSet, str] = {}
@@ -71,6 +73,7 @@ class Tables:
             out.array("uint32_t", "kUnfolded", (source for source, _ in folding))
             out.array("uint32_t", "kFolded", (target for _, target in folding))
             out.line(f"constexpr CaseFolding kCaseFolding{{kUnfolded, kFolded, {len(folding)}}};")
+        self.step_functions.emit(out)
 
     def _emit_class_tables(self, out: Writer) -> dict[CharSet, str]:
         """Returns the table and the bit of the large sets, by their part outside ASCII."""
