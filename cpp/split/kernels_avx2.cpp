@@ -3,9 +3,10 @@
 #include <cstring>
 
 #include "pcre_to_cpp/bytes_avx2.h"
-#include "pcre_to_cpp/kernels_portable.h"
 
 #ifdef PCRE_TO_CPP_X86
+
+#define PCRE_TO_CPP_OP PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE
 
 namespace pcre_to_cpp::detail::avx2 {
 
@@ -56,57 +57,106 @@ PCRE_TO_CPP_AVX2 inline void spread_over_few_holes(const Block& block, const Bit
   }
 }
 
-PCRE_TO_CPP_AVX2 inline void spread_to_bytes(const Block& block, const BitRow& by_character,
-                                             BitRow& by_byte) {
-  if (has_fast_deposit()) return x86::spread_to_bytes(block, by_character, by_byte);
-  if (block.size - block.count <= block.size / 8)
-    return spread_over_few_holes(block, by_character, by_byte);
-  portable::spread_to_bytes(block, by_character, by_byte);
-}
-
-PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void write_offsets(const Block& block, const BitRow& bits,
-                                                         uint32_t base, Sink& sink) {
-  BitRow spread;
-  if (block.count != block.size) spread_to_bytes(block, bits, spread);
-  const BitRow& by_byte = block.count != block.size ? spread : bits;
-  __m256i bases = _mm256_set1_epi32(static_cast<int>(base));
-  __m256i step = _mm256_set1_epi32(16);
+// Writes offsets for sixteen bytes at a time. A word needs room for 64, whatever it keeps.
+class OffsetWriter {
+ public:
+  PCRE_TO_CPP_OP explicit OffsetWriter(uint32_t base)
+      : bases_(_mm256_set1_epi32(static_cast<int>(base))), step_(_mm256_set1_epi32(16)) {
 #ifdef __GNUC__
-  // Knowing the step, GCC builds several different constants again for every word.
-  __asm__("" : "+x"(step));
+    // Knowing the step, GCC builds several different constants again for every word.
+    __asm__("" : "+x"(step_));
 #endif
+  }
+
+  PCRE_TO_CPP_OP uint32_t* write_by_byte(const uint64_t& bits, uint32_t* next) {
+    const auto* bytes = reinterpret_cast<const uint8_t*>(&bits);
+    PCRE_TO_CPP_UNROLL
+    for (size_t i = 0; i < 8; i += 2) {
+      // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): every word of the block is set.
+      const size_t low = bytes[i];
+      const size_t high = bytes[i + 1];
+      next = write(positions_of_bits(low, high), count_bits(low) + count_bits(high), next);
+    }
+    return next;
+  }
+
+  // Without PDEP: the bits choose among the positions where characters start.
+  PCRE_TO_CPP_OP uint32_t* write_by_character(uint64_t bits, uint64_t starts, uint32_t* next) {
+    PCRE_TO_CPP_UNROLL
+    for (size_t i = 0; i < 4; ++i, starts >>= 16) {
+      const size_t characters = count_bits(starts & 0xFFFF);
+      const __m128i positions =
+          _mm_shuffle_epi8(positions_of_bits(starts & 0xFF, starts >> 8 & 0xFF),
+                           positions_of_bits(bits & 0xFF, bits >> 8 & 0xFF));
+      next = write(positions, count_bits(_bzhi_u64(bits, static_cast<uint32_t>(characters))), next);
+      bits >>= characters;
+    }
+    return next;
+  }
+
+ private:
+  // Unaligned stores set the pace, and one is mostly enough.
+  PCRE_TO_CPP_OP uint32_t* write(__m128i positions, size_t count, uint32_t* next) {
+    store_bytes(next, _mm256_add_epi32(_mm256_cvtepu8_epi32(positions), bases_));
+    if (PCRE_TO_CPP_UNLIKELY(count > 8)) {
+      const __m128i rest = _mm_unpackhi_epi64(positions, positions);
+      store_bytes(next + 8, _mm256_add_epi32(_mm256_cvtepu8_epi32(rest), bases_));
+    }
+    bases_ = _mm256_add_epi32(bases_, step_);
+    return next + count;
+  }
+
+  __m256i bases_;
+  __m256i step_;
+};
+
+template <bool kByByte>
+PCRE_TO_CPP_OP void write_words(const Block& block, const BitRow& bits, uint32_t base, Sink& sink) {
+  OffsetWriter writer(base);
+  uint32_t spare[64];  // For a sink that is nearly full.
   uint32_t* next = sink.next;
   const uint32_t* limit = sink.limit;
+  size_t character = 0;
   for (size_t word = 0, words = words_for(block.size); word < words; ++word) {
-    if (PCRE_TO_CPP_UNLIKELY(limit - next < 64)) {
-      sink.next = next;
-      put_offsets(by_byte.words[word], base + static_cast<uint32_t>(word * 64), sink);
-      next = sink.next;
-      limit = sink.limit;
-      bases = _mm256_add_epi32(bases, _mm256_slli_epi32(step, 2));
+    uint32_t* const start = PCRE_TO_CPP_LIKELY(limit - next >= 64) ? next : spare;
+    uint32_t* end = nullptr;
+    if constexpr (kByByte) {
+      end = writer.write_by_byte(bits.words[word], start);
+    } else {
+      const uint64_t starts = ~block.continuations.words[word];
+      end = writer.write_by_character(bits_from(bits.words, character), starts, start);
+      character += count_bits(starts);
+    }
+    if (PCRE_TO_CPP_LIKELY(start != spare)) {
+      next = end;
       continue;
     }
-    const auto* groups = reinterpret_cast<const uint8_t*>(&by_byte.words[word]);
-    PCRE_TO_CPP_UNROLL
-    for (size_t group = 0; group < 8; group += 2) {
-      // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): spread has `words` words.
-      const size_t low = groups[group];
-      const size_t high = groups[group + 1];
-      const __m128i positions = positions_of_bits(low, high);
-      const size_t count = count_bits(low) + count_bits(high);
-      store_bytes(next, _mm256_add_epi32(_mm256_cvtepu8_epi32(positions), bases));
-      // Unaligned stores set the pace, and one is mostly enough for sixteen bytes.
-      if (PCRE_TO_CPP_UNLIKELY(count > 8)) {
-        const __m128i rest = _mm_unpackhi_epi64(positions, positions);
-        store_bytes(next + 8, _mm256_add_epi32(_mm256_cvtepu8_epi32(rest), bases));
-      }
-      next += count;
-      bases = _mm256_add_epi32(bases, step);
-    }
+    sink.next = next;
+    for (const uint32_t* at = spare; at != end; ++at) sink.put(*at);
+    next = sink.next;
+    limit = sink.limit;
   }
   sink.next = next;
 }
 
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void write_offsets(const Block& block, const BitRow& bits,
+                                                         uint32_t base, Sink& sink) {
+  const size_t holes = block.size - block.count;
+  BitRow spread;
+  if (holes != 0) {
+    if (has_fast_deposit()) {
+      x86::spread_to_bytes(block, bits, spread);
+    } else if (holes <= block.size / 16) {
+      spread_over_few_holes(block, bits, spread);
+    } else {
+      return write_words<false>(block, bits, base, sink);
+    }
+  }
+  write_words<true>(block, holes != 0 ? spread : bits, base, sink);
+}
+
 }  // namespace pcre_to_cpp::detail::avx2
+
+#undef PCRE_TO_CPP_OP
 
 #endif  // PCRE_TO_CPP_X86

@@ -61,8 +61,8 @@ struct ByteDeposits {
 };
 inline constexpr ByteDeposits kByteDeposits;
 
-PCRE_TO_CPP_FUNCTION void spread_to_bytes(const Block& block, const BitRow& by_character,
-                                          BitRow& by_byte) {
+// Moves each character's bit to the position of its first byte.
+inline void spread_to_bytes(const Block& block, const BitRow& by_character, BitRow& by_byte) {
   size_t character = 0;
   for (size_t word = 0, words = words_for(block.size); word < words; ++word) {
     uint64_t bits = bits_from(by_character.words, character);

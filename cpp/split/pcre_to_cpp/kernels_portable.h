@@ -42,10 +42,6 @@ PCRE_TO_CPP_FUNCTION void transpose(size_t plane_count, Block& block);
 PCRE_TO_CPP_FUNCTION void write_offsets(const Block& block, const BitRow& bits, uint32_t base,
                                         Sink& sink);
 
-// Moves each character's bit to the position of its first byte.
-PCRE_TO_CPP_FUNCTION void spread_to_bytes(const Block& block, const BitRow& by_character,
-                                          BitRow& by_byte);
-
 inline constexpr Kernels kKernels{&classify, &transpose, &write_offsets};
 
 }  // namespace pcre_to_cpp::detail::portable
