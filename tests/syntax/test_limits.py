@@ -44,6 +44,7 @@ def test_a_limit_is_where_the_docs_say(limit):
         pytest.param("a{" + "9" * 10_000 + "}", "repeat count too large", id="digits"),
         pytest.param("(?:" * 9 + "a" + "{60000})" * 9, "expanded size", id="powers"),
         pytest.param(r"[\p{L}a]" * 1000, "classes too large", id="ranges"),
+        pytest.param("[" + "a-b" * 50_000 + "]", "40,000 parts", id="members"),
         pytest.param("(a)\\k<" + "n" * 100_000 + ">", "does not exist", id="name"),
     ],
 )

@@ -73,6 +73,7 @@ class CaselessLiterals:
         # The text of each literal and segment by identity: an equal set may be a class.
         self._texts: dict[int, str] = {}
         self._segments: dict[str, Node] = {}
+        self._classes: dict[CharSet, Node] = {}
 
     @property
     def seen(self) -> bool:
@@ -97,7 +98,9 @@ class CaselessLiterals:
         return result
 
     def character_class(self, members: CharSet, start: int, in_lookbehind: bool) -> Node:
-        return self._checked(_folds(self._unicode).character_class(members), start, in_lookbehind)
+        if members not in self._classes:
+            self._classes[members] = _folds(self._unicode).character_class(members)
+        return self._checked(self._classes[members], start, in_lookbehind)
 
     def _checked(self, node: Node, start: int, in_lookbehind: bool) -> Node:
         if in_lookbehind and not isinstance(node, Chars):

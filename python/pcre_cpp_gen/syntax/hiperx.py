@@ -55,6 +55,7 @@ class HiperxParser:
         node = self._atom(symbol, start)
         minimum = 0 if symbol == "[" else 1
         if self._scanner.take("+"):
+            self._limits.count_part(start)
             node = Atomic(Repeat(node, minimum, None))
         elif minimum == 0:
             node = Atomic(Repeat(node, 0, 1))
@@ -78,7 +79,7 @@ class HiperxParser:
                 return Chars(self._set("}", start))
             case "<":
                 return Chars(self._set(">", start) | ~ASCII)
-        return Chars(_SHORTHANDS.get(symbol) or CharSet.of(symbol))
+        return Chars(_SHORTHANDS.get(symbol) or CharSet.between(ord(symbol), ord(symbol)))
 
     def _group(self, closer: str, start: int) -> Node:
         with self._limits.nested(start):

@@ -117,7 +117,7 @@ class Limits:
         if id(node) not in self._measured:
             parts = children(node)
             inner = [self._measure(part) for part in parts if not isinstance(part, Chars)]
-            size, depth = len(parts) - len(inner), min(1, len(parts))
+            size, depth = len(parts) - len(inner), 1 if parts else 0
             for inner_size, inner_depth in inner:
                 size, depth = size + inner_size, max(depth, inner_depth)
             copies = max(1, node.minimum, node.maximum or 0) if isinstance(node, Repeat) else 1

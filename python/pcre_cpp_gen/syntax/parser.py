@@ -299,9 +299,10 @@ class Parser(ABC):
 
     def refuse(self, features: Mapping[str, tuple[str, str | None]], start: int) -> None:
         """Raise if one of the tokens is next. Each maps to its feature's name, and a fix."""
-        for token, (feature, fix) in features.items():
-            if self.scanner.match(token):
-                raise self.scanner.unsupported(feature, start, fix)
+        if not self.scanner.match(f"(?={'|'.join(features)})"):
+            return
+        feature, fix = next(features[token] for token in features if self.scanner.match(token))
+        raise self.scanner.unsupported(feature, start, fix)
 
 
 @cache

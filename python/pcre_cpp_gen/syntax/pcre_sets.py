@@ -94,12 +94,10 @@ class PcreSets:
         while not (self._sees("]") and (literals or named)):
             place = scanner.position
             member = self._member(start)
+            kind = literals if isinstance(member, int) else named
             if self._takes_range_hyphen():
-                literals.append(character_range(scanner, member, self._member(start), place))
-            else:
-                (literals if isinstance(member, int) else named).append(
-                    self._parser.limits.check_set(as_set(member), place)
-                )
+                member = character_range(scanner, member, self._member(start), place)
+            kind.append(self._parser.limits.check_set(as_set(member), place))
         scanner.next()
         folded = self._parser.folded(CharSet.union(literals))
         members = CharSet.union([folded, *named])

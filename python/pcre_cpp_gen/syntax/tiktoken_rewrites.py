@@ -30,7 +30,11 @@ from .shapes import fixed_length, maximum_length
 
 def misreads_shared_prefix(alternation: Alternation) -> bool:
     """Whether all options begin alike, in a way that can end in several places that matter."""
-    rows = [list(_flattened(option, Concat)) for option in _flattened(alternation, Alternation)]
+    options = list(_flattened(alternation, Alternation))
+    heads = (next(_flattened(option, Concat), None) for option in options)
+    if len({head for head in heads if isinstance(head, Chars)}) > 1:
+        return False
+    rows = [list(_flattened(option, Concat)) for option in options]
     if len(rows) < 2 or min(map(len, rows)) < 2:
         return False
     varying: list[Node] = []
@@ -51,6 +55,8 @@ def misreads_shared_prefix(alternation: Alternation) -> bool:
 
 def misreads_sequence(items: Sequence[Node]) -> bool:
     """Whether it holds an `x+y?x+` that is not the same as `x+(?:yx+)?`."""
+    if len(items) < 3:
+        return False
     items = [item for item in items if item is not EMPTY]
     for left, middle, right in zip(items, items[1:], items[2:], strict=False):
         if isinstance(middle, Repeat) and (body := _repeated_around(left, middle, right)):
@@ -90,7 +96,8 @@ def _looped(node: Node) -> Node | None:
     while isinstance(node, Repeat) and node.greedy and node.minimum <= 1:
         if node.maximum not in (1, None):
             break
-        node, loops = node.body, loops or node.maximum is None
+        loops = loops or node.maximum is None
+        node = node.body
     return node if loops else None
 
 
