@@ -1,4 +1,4 @@
-"""Makes the checkout and `support` importable, and runs tests on each instruction set."""
+"""Makes the checkout and `support` importable, orders the files, and gives the `isa` fixture."""
 
 import importlib.util
 import sys
@@ -15,6 +15,35 @@ if importlib.util.find_spec("pcre_cpp_gen") is None:
 pytest.register_assert_rewrite("support")
 
 from support import native  # noqa: E402
+
+# Files and folders, slowest first. Workers that end on small files end together.
+_SLOW = (
+    "engines/test_platforms.py",
+    "plugin/test_packaging.py",
+    "inputs/test_real_tokenizers.py",
+    "engines/test_alignment.py",
+    "suites/",
+    "plugin/",
+    "bench/",
+    "backtrack/",
+    "matchers/",
+    "docs/",
+    "engines/",
+    "runtime/",
+)
+
+
+def pytest_configure(config):
+    # Otherwise xdist starts with the files that have the most tests.
+    config.option.loadscopereorder = False
+
+
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        places = (i for i, slow in enumerate(_SLOW) if item.path.is_relative_to(_TESTS / slow))
+        return next(places, len(_SLOW))
+
+    items.sort(key=rank)
 
 
 @pytest.fixture(params=native.INSTRUCTION_SETS_OF_THIS_ARCHITECTURE)

@@ -49,6 +49,13 @@ def expected(splitter, text, matcher=regex_spans):
     )
 
 
+def ends_by_findall(stage, text):
+    """Much quicker than `expected`, for a pattern without groups whose matches cover the text."""
+    matches = _compiled(stage.pattern, stage.dialect).findall(text)
+    assert "".join(matches) == text
+    return list(itertools.accumulate(map(len, map(str.encode, matches))))
+
+
 def decode(data):
     """The text with U+FFFD for each bad byte, and the offset of every character and of the end."""
     if data.isascii():

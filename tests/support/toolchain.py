@@ -11,6 +11,7 @@ import os
 import re
 import shutil
 import subprocess
+import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -52,6 +53,12 @@ class Toolchain:
         for tool in (self.compiler, *self.emulator[:1]):
             if shutil.which(tool) is None:
                 pytest.skip(f"needs {tool}")
+        if any(flag.startswith("-fsanitize") for flag in self.flags) and not self.can_build(""):
+            pytest.skip(f"needs the sanitizers' libraries for {self.compiler}")
+
+    def can_build(self, preamble):
+        """Whether an empty program links, with `preamble` in front."""
+        return _links((self.compiler, *self.flags), f"{preamble}\nint main() {{}}")
 
     def compile(self, source, flags, include_dirs=()):
         """The object file of a C++ text."""
@@ -80,7 +87,7 @@ class Toolchain:
         return _cached(command, suffix, lambda output: _run([*command, "-o", output]))
 
 
-HOST = Toolchain(os.environ.get("CXX", "g++"), ("-fPIC",))
+HOST = Toolchain(os.environ.get("CXX") or ("g++" if shutil.which("g++") else "c++"), ("-fPIC",))
 CLANG = Toolchain("clang++", ("-fPIC",))
 SANITIZED = Toolchain(
     "g++", ("-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"), runtime_level="-O1"
@@ -131,6 +138,14 @@ def _cached(inputs, suffix, make):
                 make(partial)
                 partial.replace(result)
     return result
+
+
+@functools.cache
+def _links(command, source):
+    with tempfile.TemporaryDirectory() as folder:
+        words = [*command, "-x", "c++", "-", "-o", f"{folder}/program"]
+        done = subprocess.run(words, input=source.encode(), capture_output=True, check=False)
+    return done.returncode == 0
 
 
 @functools.cache

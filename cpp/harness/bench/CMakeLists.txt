@@ -9,8 +9,11 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include(../../../cmake/PcreToCpp.cmake)
 find_package(Threads REQUIRED)
-find_library(PCRE2_LIBRARY pcre2-8 REQUIRED)
-find_path(PCRE2_INCLUDE_DIR pcre2.h REQUIRED)
+find_library(PCRE2_LIBRARY pcre2-8)
+find_path(PCRE2_INCLUDE_DIR pcre2.h)
+if(NOT PCRE2_LIBRARY OR NOT PCRE2_INCLUDE_DIR)
+  message(FATAL_ERROR "The benchmark needs PCRE2 and its headers (Debian's libpcre2-dev).")
+endif()
 find_library(RE2_LIBRARY re2)
 find_path(RE2_INCLUDE_DIR re2/re2.h)
 

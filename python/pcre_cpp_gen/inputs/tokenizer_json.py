@@ -30,7 +30,7 @@ _LONGEST_SETTING = 200
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """The merges are up to a million lists, which the cycle collector would walk again and again."""
+    """Each merge is a list, and the cycle collector would walk them all again and again."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

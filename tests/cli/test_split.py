@@ -1,0 +1,105 @@
+"""The command `split`."""
+
+import json
+import os
+import signal
+import subprocess
+from contextlib import suppress
+
+import pytest
+
+from pcre_cpp_gen.cli import texts
+from support import oracle
+from support.package import COMMAND, needs_native, run
+
+pytestmark = needs_native
+
+GPT2 = ("split", "--preset", "gpt2")
+PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+
+
+def on_terminal(*arguments, stdin, **environment):
+    controller, terminal = os.openpty()
+    environment = os.environ | {"NO_COLOR": "", "TERM": "xterm"} | environment
+    subprocess.run(
+        [*COMMAND, *arguments], input=stdin, stdout=terminal, env=environment, check=True
+    )
+    os.close(terminal)
+    shown = b""
+    with suppress(OSError):
+        while chunk := os.read(controller, 4096):
+            shown += chunk
+    os.close(controller)
+    return shown.decode().replace("\r\n", "\n")
+
+
+def test_json_lines_keep_every_byte_in_any_locale():
+    data = '\ufeffsay "é"\r\n\u2028\x85 中\\'.encode() * 20_000 + b"\xff\xe4\xb8 \0"
+    outcome = run(*COMMAND, "split", "--pattern", r"\s+", stdin=data, PYTHONIOENCODING="ascii")
+    found = [json.loads(line).encode(errors="surrogateescape") for line in outcome.out.splitlines()]
+    assert found == [data[a:b] for a, b in oracle.expected(r"\s+", data).split]
+
+
+def test_each_file_is_a_text_of_its_own(cli, tmp_path):
+    first, second, empty = tmp_path / "first", tmp_path / "second", tmp_path / "empty"
+    first.write_text("a b b")
+    second.write_text("c b")
+    empty.touch()
+    assert cli("split", first, "--preset", "gpt2", second).out == '"a"\n" b"\n" b"\n"c"\n" b"\n'
+    counts = f"3\t{first}\n0\t{empty}\n2\t{second}\n5\ttotal\n"
+    assert cli(*GPT2, "--count", first, empty, second).out == counts
+    assert cli(*GPT2, "--frequencies", first, second).out == '[" b", 3]\n["a", 1]\n["c", 1]\n'
+    assert cli("split", "--pattern", r"\s+", "--findall", first).out == '" "\n" "\n'
+    assert run(*COMMAND, *GPT2, "--count", stdin=b"a b").out == "2\n"
+
+
+def test_a_terminal_gets_colour_and_no_control_character_of_the_text():
+    assert on_terminal(*GPT2, stdin=b"a b\x1b\n") == (
+        "\x1b[30;46ma\x1b[0m\x1b[30;43m b\x1b[0m\x1b[30;42m\\x{1B}\x1b[0m\x1b[30;45m\\n\x1b[0m\n"
+    )
+    assert on_terminal(*GPT2, stdin=b"a b", NO_COLOR="1") == '"a"\n" b"\n'
+
+
+def test_pieces_come_before_the_input_ends_and_ctrl_c_is_quiet():
+    def hear_ctrl_c():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with subprocess.Popen([*COMMAND, *GPT2], preexec_fn=hear_ctrl_c, **PIPES) as child:  # noqa: PLW1509
+        child.stdin.write(b"one two three")
+        child.stdin.flush()
+        assert child.stdout.readline() == b'"one"\n'
+        child.send_signal(signal.SIGINT)
+        assert (child.wait(), child.stderr.read()) == (130, b"")
+
+
+@pytest.mark.parametrize("arguments", [GPT2, ["presets"], ["--preset", "gpt2"], ["--help"]])
+def test_a_closed_pipe_is_quiet(arguments, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run(
+        [*COMMAND, *arguments], input=b"a b", stdout=writer, stderr=subprocess.PIPE, check=False
+    )
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_a_bad_file_stops_it_before_any_output(cli, tmp_path):
+    (tmp_path / "good").write_text("a")
+    for bad, message in ((tmp_path / "absent", "no such file"), (tmp_path, "it is a folder")):
+        outcome = cli(*GPT2, tmp_path / "good", bad)
+        assert outcome == (2, "", f"pcre-to-cpp: error: cannot read '{bad}': {message}\n")
+
+
+def test_utf_16_draws_a_warning(cli, tmp_path):
+    (tmp_path / "text").write_text("a b", encoding="utf-16")
+    assert "looks like UTF-16" in cli(*GPT2, tmp_path / "text").err
+
+
+def test_progress_appears_only_after_a_while(tmp_path, monkeypatch, capfd):
+    file, chunks = tmp_path / "big.txt", [bytes(10**6)] * 4
+    file.write_bytes(b"".join(chunks))
+    clock = iter([0, 0.1, 0.2, 5, 5, 5.01])
+    monkeypatch.setattr(texts, "monotonic", lambda: next(clock))
+    assert list(texts.with_progress(str(file), chunks)) == chunks
+    assert capfd.readouterr().err == "\r\x1b[Kbig.txt: 3 of 4 MB (75%)\r\x1b[K"

@@ -1,0 +1,3 @@
+from support.package import own_cache
+
+__all__ = ["own_cache"]

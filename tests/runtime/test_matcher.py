@@ -1,0 +1,81 @@
+"""search, match and fullmatch, beside `re`."""
+
+import itertools
+import mmap
+import pickle
+import random
+import re
+
+import pytest
+
+import pcre_cpp_gen
+from support.package import needs_native
+
+pytestmark = needs_native
+
+FIELDS = r"(?P<word>[a-zé中😀\ud800]+)(-(?P<number>[0-9]*))?|^( )|(?<=-)(\.)|$"
+MODES = ("search", "match", "fullmatch")
+
+
+@pytest.fixture
+def fields():
+    return pcre_cpp_gen.compile(FIELDS.replace(r"\ud800", r"\p{Cs}"), captures=True)
+
+
+def observed(match):
+    if match is None:
+        return None
+    groups = [*range(match.re.groups + 1), *match.re.groupindex]
+    return (
+        [(match.span(g), match.start(g), match.end(g), match.group(g), match[g]) for g in groups],
+        (match.span(), match.group(), match.group(0, "number"), match.groups(), match.groups(7)),
+        (match.groupdict(), match.groupdict(default=""), match.pos, match.endpos, match.string),
+    )
+
+
+@pytest.mark.parametrize("text", ["", " ab-12 c-.", "é-1 中😀- .\ud800a-", "ÿé-é"])
+@pytest.mark.parametrize("mode", MODES)
+def test_every_position(fields, mode, text):
+    ours, theirs = getattr(fields, mode), getattr(re.compile(FIELDS), mode)
+    assert observed(ours(text)) == observed(theirs(text))
+    for pos, endpos in itertools.combinations_with_replacement(range(-1, len(text) + 2), 2):
+        assert observed(ours(text, pos, endpos)) == observed(theirs(text, pos, endpos))
+    assert ours(text + "a", pos=1, endpos=0) is None
+
+
+def test_lexing_two_long_texts_in_turns(fields):
+    rng, reference = random.Random(0), re.compile(FIELDS)
+    texts = ["".join(rng.choices("aé中😀-1 .", k=size)) for size in (1024, 700)]
+    for pos, text in itertools.product(range(1030), texts):
+        assert observed(fields.search(text, pos)) == observed(reference.search(text, pos))
+
+
+def test_buffers_count_bytes_and_give_bytes(fields):
+    data = "..é中-12".encode()
+    with mmap.mmap(-1, len(data)) as mapped:
+        mapped.write(data)
+        for buffer in (data, bytearray(data), memoryview(data), mapped):
+            match = fields.search(buffer)
+            assert match.span("word") == (2, 7)
+            assert match.groupdict() == {"word": "é中".encode(), "number": b"12"}
+            assert type(match[0]) is bytes
+    assert fields.search(data, 3).span() == (4, 10)
+    assert fields.search(bytearray())[0] == b""
+
+
+def test_what_the_pattern_and_the_match_tell(fields):
+    assert (fields.groups, fields.groupindex) == (5, {"word": 1, "number": 3})
+    match = fields.match("ab-")
+    assert repr(match) == "<pcre_cpp_gen.Match object; span=(0, 3), match='ab-'>"
+    assert observed(pickle.loads(pickle.dumps(match))) == observed(match)
+    assert fields.findall("ab-1 c") == ["ab-1", "c", ""]
+    for group in (6, -1, "name", 1.0, None):
+        with pytest.raises(IndexError, match="no such group"):
+            match.group(group)
+    with pytest.raises(TypeError, match="integer"):
+        fields.search("a", "1")
+
+
+def test_a_shared_name_means_the_group_that_took_part():
+    matcher = pcre_cpp_gen.compile("(?J)(?<x>a)|(?<x>b)|c", captures=True)
+    assert [matcher.match(text)["x"] for text in "abc"] == ["a", "b", None]
