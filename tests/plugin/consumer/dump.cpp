@@ -17,7 +17,7 @@ namespace {
 
 using pcre_to_cpp::Splitter;
 
-// This file comes first on the link line, so the library's initialiser, if it had one, would be late.
+// This file comes first on the link line, so any initialiser of the library would be late.
 const Splitter* const kFoundEarly = fields_library.find("zip code");
 
 void print_hex(std::string_view bytes) {
