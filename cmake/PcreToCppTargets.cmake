@@ -43,6 +43,11 @@ function(_pcre_to_cpp_add_library target sources include_dirs)
                CXX_INCLUDE_WHAT_YOU_USE ""
                CXX_SCAN_FOR_MODULES OFF)
   _pcre_to_cpp_optimise(${target})
+  # GNU ld would export our symbols from the caller's DLL, where they clash with a program's copy.
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    target_link_options(${target} INTERFACE
+                        "LINKER:--exclude-libs,$<TARGET_FILE_NAME:$<TARGET_NAME:${target}>>")
+  endif()
 endfunction()
 
 # Unoptimised SIMD code is many times slower, and CMake's default is no optimisation. So where the
