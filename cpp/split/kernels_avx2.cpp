@@ -72,9 +72,10 @@ class OffsetWriter {
     const auto* bytes = reinterpret_cast<const uint8_t*>(&bits);
     PCRE_TO_CPP_UNROLL
     for (size_t i = 0; i < 8; i += 2) {
-      // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): every word of the block is set.
+      // NOLINTBEGIN(clang-analyzer-core.uninitialized.Assign): every word of the block is set.
       const size_t low = bytes[i];
       const size_t high = bytes[i + 1];
+      // NOLINTEND(clang-analyzer-core.uninitialized.Assign)
       next = write(positions_of_bits(low, high), count_bits(low) + count_bits(high), next);
     }
     return next;
