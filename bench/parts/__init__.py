@@ -16,6 +16,7 @@ from . import (
     engines,
     fields,
     generation,
+    limits,
     presets,
     python,
     scaling,
@@ -45,5 +46,6 @@ PARTS: dict[str, Part] = {
     "stream": stream,
     "threads": threads,
     "generation": generation,
+    "limits": limits,
     "python": python,
 }
