@@ -55,7 +55,7 @@ def test_what_the_readme_runs_after_installing(tmp_path):
     assert shell(command, tmp_path) == (0, '"Hello"\n","\n" world"\n"!"\n"\\n"\n', "")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/cpp.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/cpp.md", "docs/matchers.md"])
 def test_c_and_cxx(page, tmp_path):
     """A comment beside a statement that prints is a line of the output."""
     programs = {
