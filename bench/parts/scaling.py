@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .. import BenchError, report
-from ..native import Module
+from ..native import Footprint, Module
 from ..options import Options, preset_entry
 
 _ENGINES = ("auto", "backtrack")
@@ -23,10 +23,10 @@ class _Case(NamedTuple):
 
 _CASES = (
     _Case("(?:x+x+)+y", "x", "x's"),
-    # The first is settled by a search for its `y`. This one needs the memo.
-    _Case("(?:x+x+)+[yz]", "x", "x's"),
     _Case("a.*?z|a", "a", "a's"),
     _Case(r"(?>\w+)!", "word", "letters"),
+    # The backtracker settles the last by a search for its `!`. This one has no such literal.
+    _Case(r"(?>\w+)[!?]", "word", "letters"),
     _Case(r"\d{1,3}(?=(?:\d{3})*\b)", "1234567890", "digits"),
     _Case("llama3", " ", "spaces"),
     _Case("jais2", " ", "spaces"),
@@ -53,7 +53,7 @@ def run(options: Options, module: Module) -> None:
         checksums = set()
         for engine in _ENGINES:
             name, unit = f"case{number}_{engine}", case.unit.encode()
-            runs = [module.footprint("whole", name, unit, size * 10**6) for size in megabytes]
+            runs = [_quickest(module, name, unit, size * 10**6) for size in megabytes]
             checksums.add(tuple(r.checksum for r in runs))
             times = [f"{r.seconds * 1e3:,.1f}" for r in runs]
             memory = [f"{r.peak_bytes / 1e6:,.1f}" for r in runs]
@@ -73,3 +73,11 @@ def run(options: Options, module: Module) -> None:
         labels=3,
     )
     report.paragraph("Memory is the growth of the peak resident size, beyond text and offsets.")
+
+
+def _quickest(module: Module, name: str, unit: bytes, size: int) -> Footprint:
+    """Of five runs, or of as many as begin in two seconds."""
+    runs: list[Footprint] = []
+    while len(runs) < 5 and sum(run.seconds for run in runs) < 2:
+        runs.append(module.footprint("whole", name, unit, size))
+    return min(runs, key=lambda run: run.seconds)

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import itertools
 import os
+import statistics
 
 from .. import report
 from ..native import Module
 from ..options import Options
 from ..texts import Workload
-from ..timing import race, require_equal
+from ..timing import require_equal
 from . import speed
+
+_KINDS = {"array": "into an array", "vector": "into a vector", "apart": "unrelated slices"}
 
 splitters = speed.splitters
 
@@ -19,15 +22,28 @@ def run(options: Options, module: Module) -> None:
     text, data = options.first_text()
     size = (10 if options.quick else 100) * 10**6
     workload = Workload.whole(data * max(1, size // len(data)))
-    counts = sorted({1, 2, os.cpu_count() or 1})
+    threads = max(2, os.cpu_count() or 1)
     rows = []
-    for preset, output in itertools.product(options.presets(), ("array", "vector")):
-        contenders = {str(n): module.required(output, preset.encode(), n) for n in counts}
+    for preset in options.presets():
+        contenders = {
+            (kind, count): module.required(kind, preset.encode(), count)
+            for kind, count in itertools.product(_KINDS, (1, threads))
+        }
         expected = module.ours(preset).results(workload)
-        for count, contender in contenders.items():
-            require_equal(contender.results(workload), expected, f"{preset}, {count} threads")
-        speeds = list(race(contenders, workload, options.rounds).values())
-        gain = report.ratio(speeds[-1] / speeds[0])
-        rows.append([preset, output, *map(report.speed, speeds), gain])
-    report.heading(f"Threads ({text}, repeated to {len(workload.data) / 1e6:.0f} MB)")
-    report.table(["pattern", "into", *(f"threads: {n}" for n in counts), "gain"], rows, labels=2)
+        for (kind, count), contender in contenders.items():
+            if kind != "apart":
+                require_equal(contender.results(workload), expected, f"{preset}, {count} threads")
+        # The best time would favour one thread, as one core is more often undisturbed than all.
+        turns = [
+            {key: contender.seconds(workload) for key, contender in contenders.items()}
+            for _ in range(options.rounds)
+        ]
+        speeds = {
+            key: len(workload.data) / statistics.median(turn[key] for turn in turns) / 1e6
+            for key in contenders
+        }
+        for kind, label in _KINDS.items():
+            one, many = speeds[kind, 1], speeds[kind, threads]
+            rows.append([preset, label, *map(report.speed, (one, many)), report.ratio(many / one)])
+    report.heading(f"Threads ({text}, repeated to {len(workload.data) / 1e6:.0f} MB; medians)")
+    report.table(["pattern", "call", "1 thread", f"{threads} threads", "gain"], rows, labels=2)

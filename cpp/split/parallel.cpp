@@ -14,6 +14,7 @@
 
 #include "pcre_to_cpp/scan.h"
 #include "pcre_to_cpp/settle.h"
+#include "pcre_to_cpp/x86.h"
 
 namespace pcre_to_cpp {
 
@@ -141,6 +142,22 @@ class ParallelScan {
   bool failed_ = false;
 };
 
+// Plain stores would first read each line from memory, whose bandwidth the threads share.
+inline void copy_past_the_cache(const uint32_t* from, size_t count, uint32_t* to) {
+  size_t done = 0;
+#ifdef PCRE_TO_CPP_X86
+  for (; done != count && reinterpret_cast<uintptr_t>(to + done) % 16 != 0; ++done) {
+    to[done] = from[done];
+  }
+  for (; count - done >= 4; done += 4) {
+    _mm_stream_si128(reinterpret_cast<__m128i*>(to + done),
+                     _mm_loadu_si128(reinterpret_cast<const __m128i*>(from + done)));
+  }
+  _mm_sfence();
+#endif
+  std::copy(from + done, from + count, to + done);
+}
+
 inline bool can_share(const Engine& engine, const Text& text, unsigned threads) {
   constexpr size_t kWorthAThread = size_t{256} * 1024;
   return engine.automaton != nullptr && threads != 1 && text.size() >= kWorthAThread &&
@@ -154,8 +171,15 @@ PCRE_TO_CPP_FUNCTION size_t parallel_ends(const Engine& engine, const Text& text
     throw_on_failure(engine.run(Operation::ends, text, sink));
     return sink.count();
   }
-  const auto copy = [=](const uint32_t* found, size_t count, size_t before) {
-    if (before < capacity) std::copy_n(found, std::min(count, capacity - before), ends + before);
+  constexpr size_t kTooLargeForTheCache = size_t{16} << 20;
+  const auto copy = [&](const uint32_t* found, size_t count, size_t before) {
+    if (before >= capacity) return;
+    count = std::min(count, capacity - before);
+    if (text.size() >= kTooLargeForTheCache) {
+      copy_past_the_cache(found, count, ends + before);
+    } else {
+      std::copy_n(found, count, ends + before);
+    }
   };
   return ParallelScan(*engine.automaton, text, [](const uint32_t*, size_t) {}, copy).run(threads);
 }

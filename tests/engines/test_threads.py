@@ -54,6 +54,17 @@ def test_a_small_array_gets_the_first_ends(capacity):
     assert ends == list(range(4, 4 * capacity + 1, 4))
 
 
+@pytest.mark.parametrize("capacity", [3, 100_001, 500_000])
+def test_a_text_too_large_for_the_cache(capacity):
+    """Its ends are copied by stores that need an aligned address."""
+    word, words = b" " + b"a" * 40, 450_000
+    count, ends = subjects.splitters()["llama3"][0].parallel_ends(
+        word * words, 2, capacity=capacity
+    )
+    assert count == words
+    assert ends == list(range(41, 41 * min(capacity, words) + 1, 41))
+
+
 def test_one_splitter_serves_many_threads_at_once():
     texts = [subjects.mixed_text(seed, 20_000) for seed in range(4)]
     expected = [oracle.expected(subjects.spec("o200k"), text).ends for text in texts]
