@@ -63,6 +63,10 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
     return by_lowercase[matches[0]] if matches else None
 
 
+def counted(count: int, noun: str, ending: str = "s") -> str:
+    return f"{count} {noun}{ending * (count != 1)}"
+
+
 def printable(text: str) -> str:
     """`text` on one line, with everything invisible or unsafe in a terminal as an escape."""
     return "".join(map(_printable_character, text))

@@ -3,6 +3,7 @@
 For a longer campaign, name more seeds: PCRE_TO_CPP_SEEDS=100-199 pytest <this file>
 """
 
+import functools
 import os
 
 import pytest
@@ -30,13 +31,14 @@ def check(patterns, forms, seed):
 
 
 def agreed_results(spec, texts):
+    """Either oracle can blow up on a random pattern."""
     for text in texts:
         try:
-            # First, as it gives up on a blow-up in which `regex` would hang.
             results = oracle.expected(spec, text, pcre2.spans)
-        except pcre2.Pcre2Error:
+            second = oracle.expected(spec, text, functools.partial(oracle.regex_spans, timeout=2))
+        except (pcre2.Pcre2Error, TimeoutError):
             continue
-        if results == oracle.expected(spec, text):
+        if results == second:
             yield text, results
 
 

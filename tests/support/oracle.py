@@ -24,9 +24,10 @@ class Results(NamedTuple):
     findall: list[tuple[int, int]]
 
 
-def regex_spans(stage, text):
+def regex_spans(stage, text, timeout=None):
     """Only `\\x{...}`, `\\z`, `\\Z` and tiktoken's `$` are translated; all else must read alike."""
-    return [match.span() for match in _compiled(stage.pattern, stage.dialect).finditer(text)]
+    matches = _compiled(stage.pattern, stage.dialect).finditer(text, timeout=timeout)
+    return [match.span() for match in matches]
 
 
 def expected(splitter, text, matcher=regex_spans):

@@ -15,6 +15,7 @@ from dataclasses import dataclass, replace
 from enum import IntFlag
 
 from ..charset import CharSet
+from ..errors import counted
 
 Transitions = tuple[tuple[int, ...], ...]
 """By state and class."""
@@ -68,9 +69,6 @@ class Bimachine:
         return result
 
     def shape(self) -> str:
-        def counted(count: int, noun: str, ending: str = "s") -> str:
-            return f"{count} {noun}{ending * (count != 1)}"
-
         left, right = counted(len(self.left), "left state"), counted(len(self.right), "right state")
         return f"{left}, {counted(len(self.classes), 'class', 'es')}, {right}"
 

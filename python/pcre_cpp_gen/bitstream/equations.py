@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from ..automaton.bimachine import Bimachine, Mark, Transitions, shortest_paths
 from ..automaton.budget import Budget, require_at_most
+from ..errors import counted
 from .circuit import FALSE, Circuit, Literal
 from .codes import END_CODE, ClassCodes, class_weights
 from .rewire import Root, rewire
@@ -70,11 +71,12 @@ class Equations:
 
     def summary(self) -> str:
         steps = self.backward.steps + self.forward.steps
-        return (
-            f"{sum(len(step.updates) for step in steps)} streams, "
-            f"{len(self.backward.gates) + len(self.forward.gates)} gates, "
-            f"{sum(bool(step.guessed) for step in steps)} cycles"
-        )
+        counts = {
+            "stream": sum(len(step.updates) for step in steps),
+            "gate": len(self.backward.gates) + len(self.forward.gates),
+            "cycle": sum(bool(step.guessed) for step in steps),
+        }
+        return ", ".join(counted(count, noun) for noun, count in counts.items())
 
 
 def derive_equations(

@@ -57,10 +57,10 @@ def _choice(kind: type[_Choice], given: object) -> _Choice:
     text = str(given.value if isinstance(given, kind) else given)
     if text.lower() not in choices:
         close = nearest(text, choices)
-        guess = f'did you mean "{close}"? ' if close else ""
+        guess = f'did you mean "{close}"? The choices are' if close else "use one of"
         raise PatternError(
             f'unknown {kind.__name__.lower()} "{printable(text)}"',
-            fix=f"{guess}The choices are {', '.join(choices)}",
+            fix=f"{guess} {', '.join(choices)}",
         )
     return choices[text.lower()]
 
