@@ -1,5 +1,6 @@
 // A character beyond ASCII is called wide. Where a block has few, the ASCII is classified around
 // them. Otherwise every byte gets a class, and those of continuation bytes are squeezed out.
+// Up to the first, which is often all the block, one loop goes from bytes to planes.
 #include "pcre_to_cpp/classify_avx2.h"
 
 #include "pcre_to_cpp/bytes_avx2.h"
@@ -16,14 +17,15 @@ PCRE_TO_CPP_OP __m256i high_nibbles(__m256i bytes) {
   return _mm256_and_si256(_mm256_srli_epi16(bytes, 4), repeat_byte(0x0F));
 }
 
-PCRE_TO_CPP_OP uint64_t words_with_wide_bytes(const PaddedText& padded, size_t words) {
+PCRE_TO_CPP_OP uint64_t words_with_wide_bytes(const PaddedText& padded, size_t first,
+                                              size_t words) {
   uint64_t found = 0;
-  for (size_t word = words; word-- != 0;) {
+  for (size_t word = words; word-- != first;) {
     const uint8_t* at = padded.at(word * 64);
     const uint64_t wide = top_bits(_mm256_or_si256(load_bytes(at), load_bytes(at + 32)));
     found = found * 2 + (wide != 0 ? 1 : 0);
   }
-  return found;
+  return found << first;
 }
 
 // The wide characters of a block that has few.
@@ -112,13 +114,43 @@ class AsciiClassifier {
   __m256i fold_;
 };
 
+template <size_t kTerms, size_t kPlanes>
+PCRE_TO_CPP_AVX2 size_t transpose_ascii_with(const NibbleTables& tables, const Text text,
+                                             Block& block) {
+  const AsciiClassifier<kTerms> ascii(tables);
+  size_t word = 0;
+  for (; word != text.size() / 64; ++word) {
+    const uint8_t* at = text.begin + word * 64;
+    if (top_bits(_mm256_or_si256(load_bytes(at), load_bytes(at + 32))) != 0) break;
+    prefetch(at, kBlockStride);
+    const __m256i first = ascii.classes_at(at);
+    const __m256i second = ascii.classes_at(at + 32);
+    store_bytes(block.classes + word * 64, first);
+    store_bytes(block.classes + word * 64 + 32, second);
+    store_planes<kPlanes>(first, 2 * word, block);
+    store_planes<kPlanes>(second, 2 * word + 1, block);
+  }
+  return word;
+}
+
+// Returns the number of words done. A large alphabet has no loop of its own, and gets none done.
+PCRE_TO_CPP_OP size_t transpose_ascii(const Alphabet& alphabet, const Text& text, Block& block) {
+  const NibbleTables& tables = *alphabet.nibbles;
+  if (text.size() < 64 || tables.term_count > 3 || alphabet.plane_count > 5) return 0;
+  if (alphabet.plane_count == 5) return transpose_ascii_with<3, 5>(tables, text, block);
+  if (tables.term_count == 3) return transpose_ascii_with<3, 4>(tables, text, block);
+  return transpose_ascii_with<2, 4>(tables, text, block);
+}
+
 // The first loop is right up to the first interruption among each 32 characters, and the second one
 // goes on after each interruption. Neither has a branch that depends on the text.
 template <size_t kTerms>
 PCRE_TO_CPP_AVX2 void classify_ascii_with(const NibbleTables& tables, const PaddedText& padded,
-                                          const Interruptions& interruptions, uint8_t* classes) {
+                                          const Interruptions& interruptions, Block& block) {
   const AsciiClassifier<kTerms> ascii(tables);
-  for (size_t group = 0, offset = 0, end = interruptions.characters; group * 32 < end; ++group) {
+  uint8_t* const classes = block.classes;
+  const size_t end = interruptions.characters;
+  for (size_t group = 2 * block.words_transposed, offset = group * 32; group * 32 < end; ++group) {
     const uint8_t* at = padded.at(offset);
     prefetch(at, kBlockStride);
     store_bytes(classes + group * 32, ascii.classes_at(at));
@@ -132,10 +164,10 @@ PCRE_TO_CPP_AVX2 void classify_ascii_with(const NibbleTables& tables, const Padd
 }
 
 PCRE_TO_CPP_OP void classify_ascii(const NibbleTables& tables, const PaddedText& padded,
-                                   const Interruptions& interruptions, uint8_t* classes) {
-  if (tables.term_count <= 2) return classify_ascii_with<2>(tables, padded, interruptions, classes);
-  if (tables.term_count == 3) return classify_ascii_with<3>(tables, padded, interruptions, classes);
-  classify_ascii_with<8>(tables, padded, interruptions, classes);
+                                   const Interruptions& interruptions, Block& block) {
+  if (tables.term_count <= 2) return classify_ascii_with<2>(tables, padded, interruptions, block);
+  if (tables.term_count == 3) return classify_ascii_with<3>(tables, padded, interruptions, block);
+  classify_ascii_with<8>(tables, padded, interruptions, block);
 }
 
 // Closes the holes that continuation bytes leave among the classes.
@@ -157,10 +189,12 @@ PCRE_TO_CPP_AVX2 inline void pack_classes(Block& block) {
 
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void classify(const Alphabet& alphabet, const Text& text,
                                                     Block& block) {
+  block.size = block.count = text.size();
+  block.words_transposed = transpose_ascii(alphabet, text, block);
+  if (block.words_transposed * 64 == block.size) return;
   const PaddedText padded(text);
-  block.size = text.size();
   const size_t words = words_for(block.size);
-  const uint64_t wide_words = words_with_wide_bytes(padded, words);
+  const uint64_t wide_words = words_with_wide_bytes(padded, block.words_transposed, words);
   for (size_t word = 0; wide_words != 0 && word <= words; word += 4) {
     store_bytes(block.continuations.words + word, _mm256_setzero_si256());
   }
@@ -169,7 +203,7 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void classify(const Alphabet& alphabet, co
   const bool few = wide_words == 0 || find_interruptions(alphabet.table, text, padded, wide_words,
                                                          block, interruptions);
   if (!few) interruptions.clear(block.size);
-  classify_ascii(*alphabet.nibbles, padded, interruptions, block.classes);
+  classify_ascii(*alphabet.nibbles, padded, interruptions, block);
   if (few) {
     block.count = interruptions.characters;
   } else if (classify_wide(alphabet, text, padded, wide_words, block)) {

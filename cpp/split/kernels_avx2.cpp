@@ -1,7 +1,5 @@
 #include "pcre_to_cpp/kernels_avx2.h"
 
-#include <cstring>
-
 #include "pcre_to_cpp/bytes_avx2.h"
 
 #ifdef PCRE_TO_CPP_X86
@@ -14,17 +12,11 @@ template <size_t kPlanes>
 PCRE_TO_CPP_AVX2 void transpose_planes(Block& block) {
   const size_t words = words_for(block.padded_count);
   for (size_t plane = 0; plane < kPlanes; ++plane) {
-    store_bytes(block.planes[plane].words + words / 4 * 4, _mm256_setzero_si256());
+    store_bytes(block.planes[plane].words + words, _mm256_setzero_si256());
   }
   PCRE_TO_CPP_UNROLL
-  for (size_t half = 0; half < 2 * words; ++half) {
-    __m256i bits = _mm256_slli_epi16(load_bytes(block.classes + half * 32), 8 - kPlanes);
-    PCRE_TO_CPP_UNROLL
-    for (size_t step = 1; step <= kPlanes; ++step) {
-      const int mask = _mm256_movemask_epi8(bits);
-      std::memcpy(reinterpret_cast<uint8_t*>(&block.planes[kPlanes - step]) + half * 4, &mask, 4);
-      bits = _mm256_add_epi8(bits, bits);
-    }
+  for (size_t group = 2 * block.words_transposed; group < 2 * words; ++group) {
+    store_planes<kPlanes>(load_bytes(block.classes + group * 32), group, block);
   }
 }
 

@@ -61,6 +61,7 @@ PCRE_TO_CPP_FUNCTION void Scan::scan_block(const Text& text, uint32_t offset, ui
                                            Block& block, Sink& sink) {
   const Kernels& kernels = kernels_for(isa_);
   const Alphabet& alphabet = automaton_->alphabet;
+  block.words_transposed = 0;
   kernels.classify(alphabet, text, block);
   if (const Equations* equations = machine_->equations) {
     pad_with_right_state(equations->spellings, right_state, block);
@@ -69,6 +70,7 @@ PCRE_TO_CPP_FUNCTION void Scan::scan_block(const Text& text, uint32_t offset, ui
     writer_.write(kernels, block, block.marks, offset, sink);
   } else {
     left_ = look_up_marks(alphabet, *machine_, static_cast<size_t>(left_), right_state, block);
+    block.words_transposed = 0;  // Marks have replaced the classes.
     pad_with_right_state(nullptr, 0, block);
     kernels.transpose(machine_->marks == 1U << kCut ? 1 : kMarkCount, block);
     writer_.write(kernels, block, block.planes, offset, sink);

@@ -34,6 +34,18 @@ def test_every_alignment(name, unit):
 
 
 @each_subject
+@pytest.mark.parametrize(
+    "rest",
+    ["’s 12 az".encode(), "да 中文 ".encode() * 40, b"\xff a" * 99],
+    ids=["few", "many", "bad"],
+)
+def test_ascii_up_to_any_word(name, rest):
+    start = b"They'll pay 1234  for\n\n az " * BLOCK
+    sizes = [word * 64 + step for word in (1, 2, 3, 4, 5, 62, 63, 64) for step in (-2, -1, 0, 1)]
+    assert_exact(subjects.splitters()[name][:2], [start[:size] + rest for size in sizes])
+
+
+@each_subject
 def test_mixed_texts(name):
     texts = [subjects.mixed_text(seed, 5 * BLOCK) for seed in range(3)]
     texts += (subjects.mixed_text(seed, 700) for seed in range(30))

@@ -71,10 +71,11 @@ struct Block {
   alignas(64) uint8_t classes[kBlockCapacity + 512];
   BitRow planes[8];
   BitRow marks[kMarkCount];
-  BitRow continuations;  // By byte: it is inside a character. Valid only if count < size.
-  size_t size;           // Bytes.
-  size_t count;          // Characters.
-  size_t padded_count;   // With the padding and kEndCode.
+  BitRow continuations;     // By byte: it is inside a character. Valid only if count < size.
+  size_t size;              // Bytes.
+  size_t count;             // Characters.
+  size_t padded_count;      // With the padding and kEndCode.
+  size_t words_transposed;  // The first words of the planes, which `classify` has set on its way.
 };
 
 }  // namespace pcre_to_cpp::detail

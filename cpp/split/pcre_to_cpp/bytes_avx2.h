@@ -41,6 +41,18 @@ PCRE_TO_CPP_OP __m256i load_nibble_table(const uint8_t* table) {
   return _mm256_broadcastsi128_si256(load_sixteen(table));
 }
 
+// Sets the planes for the 32 characters of `group`.
+template <size_t kPlanes>
+PCRE_TO_CPP_OP void store_planes(__m256i classes, size_t group, Block& block) {
+  __m256i bits = _mm256_slli_epi16(classes, 8 - kPlanes);
+  PCRE_TO_CPP_UNROLL
+  for (size_t step = 1; step <= kPlanes; ++step) {
+    const int mask = _mm256_movemask_epi8(bits);
+    std::memcpy(reinterpret_cast<uint8_t*>(&block.planes[kPlanes - step]) + group * 4, &mask, 4);
+    bits = _mm256_add_epi8(bits, bits);
+  }
+}
+
 // The address may be beyond any object, so it is worked out as a number.
 PCRE_TO_CPP_OP void prefetch(const void* at, size_t ahead) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr)

@@ -14,7 +14,8 @@
 namespace pcre_to_cpp::detail {
 
 struct Kernels {
-  // Sets the block's classes, size, count and continuations. Reads no byte outside `text`.
+  // Sets the block's classes, size, count and continuations, and may raise words_transposed.
+  // Reads no byte outside `text`.
   void (*classify)(const Alphabet& alphabet, const Text& text, Block& block);
 
   // Sets the planes from the classes, up to padded_count, and zeroes the rest of the last vector.
