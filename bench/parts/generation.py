@@ -18,6 +18,8 @@ from ..native import Module
 from ..options import Options
 from . import speed
 
+_RUNS = 5
+
 splitters = speed.splitters
 
 
@@ -35,8 +37,16 @@ def run(options: Options, _module: Module) -> None:
                 [*compiler, *includes, lean, "-o", output],
                 [*compiler, whole, "-o", output],
             ]
-            rows.append([preset, *(f"{_seconds(command):.2f}" for command in commands)])
-    report.heading("Seconds to generate and to compile")
+            rows.append(
+                [
+                    preset,
+                    *(
+                        f"{min(_seconds(command) for _ in range(_RUNS)):.2f}"
+                        for command in commands
+                    ),
+                ]
+            )
+    report.heading(f"Seconds to generate and to compile, best of {_RUNS}")
     report.table(["pattern", "generate", "compile, as CMake does", "compile, self-contained"], rows)
 
 

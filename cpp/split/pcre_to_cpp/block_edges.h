@@ -39,7 +39,8 @@ class BlockEdges {
 
   const uint8_t* edge(size_t index) const { return text_.boundary_near(index * kBlockStride); }
 
-  std::optional<uint32_t> peek(size_t edge_index) const {
+  // It runs once for each block, so copies of it would only lengthen the compile.
+  PCRE_TO_CPP_NOINLINE std::optional<uint32_t> peek(size_t edge_index) const {
     return peek_right(alphabet_, right_, text_.from(edge(edge_index)), state_at_end_);
   }
 
