@@ -37,15 +37,8 @@ def run(options: Options, _module: Module) -> None:
                 [*compiler, *includes, lean, "-o", output],
                 [*compiler, whole, "-o", output],
             ]
-            rows.append(
-                [
-                    preset,
-                    *(
-                        f"{min(_seconds(command) for _ in range(_RUNS)):.2f}"
-                        for command in commands
-                    ),
-                ]
-            )
+            times = (min(_seconds(command) for _ in range(_RUNS)) for command in commands)
+            rows.append([preset, *(f"{seconds:.2f}" for seconds in times)])
     report.heading(f"Seconds to generate and to compile, best of {_RUNS}")
     report.table(["pattern", "generate", "compile, as CMake does", "compile, self-contained"], rows)
 

@@ -67,7 +67,10 @@ def _measure(source: str | Path) -> list[str]:
     start = time.perf_counter()
     outcome = "generated"
     try:
-        generate(tokenizer_json=source) if isinstance(source, Path) else generate(source)
+        if isinstance(source, Path):
+            generate(tokenizer_json=source)
+        else:
+            generate(source)
     except PatternError:
         outcome = "refused"
     seconds = time.perf_counter() - start

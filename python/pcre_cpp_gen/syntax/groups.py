@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import islice
 
-from ..errors import nearest
+from ..errors import counted, nearest
 from ..tree import Node
 from .limits import decimal
 from .scanner import Scanner
@@ -58,7 +58,7 @@ class Groups:
             self.needs_second_pass = True
         elif distance == 0 or not 1 <= number <= self._complete.count:
             count = self._complete.count
-            groups = "1 capture group" if count == 1 else f"{count} capture groups"
+            groups = counted(count, "capture group")
             message = f"reference to a group that does not exist: the pattern has {groups}"
             raise self._scanner.error(message, start)
         return number
