@@ -11,7 +11,7 @@ endif()
 
 function(install_plugin destination)
   install(DIRECTORY cmake DESTINATION "${destination}")
-  install(DIRECTORY cpp/unicode cpp/split DESTINATION "${destination}/cpp")
+  install(DIRECTORY cpp DESTINATION "${destination}" PATTERN harness EXCLUDE)
   install(FILES patterns.json DESTINATION "${destination}")
 endfunction()
 
@@ -40,6 +40,7 @@ set_target_properties(pcre_to_cpp_presets PcreToCppRuntime PROPERTIES UNITY_BUIL
 _pcre_to_cpp_glob(module_sources "${PROJECT_SOURCE_DIR}/cpp/harness/python" "*.cpp")
 pybind11_add_module(_native NO_EXTRAS ${module_sources})
 target_link_libraries(_native PRIVATE pcre_to_cpp::presets)
+target_include_directories(_native PRIVATE cpp)
 install(TARGETS _native LIBRARY DESTINATION pcre_cpp_gen)
 
 if(SKBUILD_STATE STREQUAL "editable")

@@ -11,10 +11,9 @@ endfunction()
 
 function(_pcre_to_cpp_add_runtime)
   _pcre_to_cpp_root(root)
-  _pcre_to_cpp_glob(unicode_sources "${root}/cpp/unicode" "*.cpp")
-  _pcre_to_cpp_glob(split_sources "${root}/cpp/split" "*.cpp")
-  _pcre_to_cpp_add_library(PcreToCppRuntime "${unicode_sources};${split_sources}"
-                           "${root}/cpp/unicode;${root}/cpp/split")
+  _pcre_to_cpp_glob(sources "${root}/cpp" "*/*.cpp")
+  _pcre_to_cpp_glob(kernels "${root}/cpp/simd" "*/*.cpp")
+  _pcre_to_cpp_add_library(PcreToCppRuntime "${sources};${kernels}" "${root}/cpp/include")
   target_compile_features(PcreToCppRuntime PUBLIC cxx_std_17)
   # Threads::Threads would have to be found again by everyone who imports the caller's export.
   if(CMAKE_SYSTEM_NAME MATCHES "Linux|BSD|DragonFly")
@@ -24,16 +23,17 @@ endfunction()
 
 # Static even with BUILD_SHARED_LIBS, so that there is nothing to deploy, and a program takes only
 # what it uses. Position-independent, so that a shared library can take it too.
-function(_pcre_to_cpp_add_library target sources include_dirs)
+function(_pcre_to_cpp_add_library target sources public_headers)
   add_library(${target} STATIC ${sources})
-  foreach(folder IN LISTS include_dirs)
-    target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${folder}>")
-  endforeach()
+  target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${public_headers}>")
+  # First, because the caller's include_directories() may have a `unicode/utf8.h` too, as ICU does.
+  _pcre_to_cpp_root(root)
+  target_include_directories(${target} BEFORE PRIVATE "${root}/cpp")
   set_target_properties(
     ${target}
     PROPERTIES POSITION_INDEPENDENT_CODE ON
                FOLDER pcre_to_cpp
-               _PCRE_TO_CPP_INCLUDE_DIRS "${include_dirs}"
+               _PCRE_TO_CPP_PUBLIC_HEADERS "${public_headers}"
                # The caller's tools are meant for the caller's code.
                AUTOMOC OFF
                AUTOUIC OFF
@@ -102,8 +102,6 @@ function(_pcre_to_cpp_install_target target export_set)
     set(CMAKE_INSTALL_INCLUDEDIR include)
   endif()
   install(TARGETS ${target} EXPORT "${export_set}" INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
-  get_target_property(include_dirs ${target} _PCRE_TO_CPP_INCLUDE_DIRS)
-  foreach(folder IN LISTS include_dirs)
-    install(DIRECTORY "${folder}/" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}" FILES_MATCHING PATTERN "*.h")
-  endforeach()
+  get_target_property(folder ${target} _PCRE_TO_CPP_PUBLIC_HEADERS)
+  install(DIRECTORY "${folder}/" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}" FILES_MATCHING PATTERN "*.h")
 endfunction()

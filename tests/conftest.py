@@ -29,7 +29,7 @@ _SLOW = (
     "matchers/",
     "docs/",
     "engines/",
-    "runtime/",
+    "bindings/",
 )
 
 

@@ -25,7 +25,7 @@ splitters = speed.splitters
 
 def run(options: Options, _module: Module) -> None:
     compiler = [os.environ.get("CXX", "c++"), "-std=c++17", "-O3", "-DNDEBUG", "-c"]
-    includes = [f"-I{REPOSITORY / 'cpp' / folder}" for folder in ("unicode", "split")]
+    includes = [f"-I{REPOSITORY / folder}" for folder in ("cpp/include", "cpp")]
     generator = ["env", f"PYTHONPATH={REPOSITORY / 'python'}", sys.executable, "-m", "pcre_cpp_gen"]
     rows = []
     with tempfile.TemporaryDirectory() as folder:

@@ -1,8 +1,8 @@
-#include "pcre_to_cpp/behavior.h"
+#include "split/behavior.h"
 
 #include <cstddef>
 
-namespace pcre_to_cpp::detail {
+namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 class PieceWriter {
  public:
@@ -104,4 +104,4 @@ PCRE_TO_CPP_FUNCTION Status run_matching_stage(const void* stage, Operation oper
   return Status::ok;
 }
 
-}  // namespace pcre_to_cpp::detail
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail

@@ -1,9 +1,9 @@
-#include "pcre_to_cpp/chain.h"
+#include "split/chain.h"
 
 #include <cstdint>
 #include <utility>
 
-namespace pcre_to_cpp::detail {
+namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 // An engine cannot pause, so handing its pieces on as they come keeps its frame on the stack. Only
 // the first few stages do that. The others take turns and store their pieces, which are small by
@@ -129,4 +129,4 @@ PCRE_TO_CPP_FUNCTION Status run_chain(const void* chain, Operation operation, co
   return ChainRun(stages, operation, text, sink).run();
 }
 
-}  // namespace pcre_to_cpp::detail
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail

@@ -2,11 +2,12 @@
 
 #include <cstdint>
 
-#include "pcre_to_cpp/code_points.h"
-#include "pcre_to_cpp/engine.h"
-#include "pcre_to_cpp/sink.h"
+#include "engine/engine.h"
+#include "engine/failure.h"
+#include "engine/sink.h"
+#include "unicode/code_points.h"
 
-namespace pcre_to_cpp::detail {
+namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 // Each malformed code point becomes the byte 0xFF, which an engine reads as one U+FFFD.
 inline std::vector<uint8_t> with_one_byte_per_fault(const Text& text) {
@@ -82,4 +83,4 @@ PCRE_TO_CPP_FUNCTION std::vector<size_t> split_code_points(const Splitter& split
   return piece_lengths(engine, bytes, size, positions, offsets);
 }
 
-}  // namespace pcre_to_cpp::detail
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail

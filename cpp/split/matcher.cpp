@@ -1,29 +1,24 @@
 #include "pcre_to_cpp/matcher.h"
 
-#include <cstdio>
-#include <cstdlib>
 #include <stdexcept>
 #include <string>
 
-namespace pcre_to_cpp {
+#include "engine/captures.h"
+#include "engine/failure.h"
+
+namespace PCRE_TO_CPP_NAMESPACE {
 
 namespace detail {
 
 [[noreturn]] inline void fail_on_unknown_group(const std::string& group) {
-  const std::string message = "pcre_to_cpp: the pattern has no group " + group;
-#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
-  throw std::out_of_range(message);
-#else
-  std::fprintf(stderr, "%s\n", message.c_str());
-  std::abort();
-#endif
+  fail_with(std::out_of_range("pcre_to_cpp: the pattern has no group " + group));
 }
 
 }  // namespace detail
 
 PCRE_TO_CPP_FUNCTION Match::Match(const detail::CaptureEngine& engine, const char* text,
                                   const size_t* offsets)
-    : engine_(&engine), text_(text) {
+    : engine_(&engine), group_count_(engine.group_count), text_(text) {
   const size_t count = engine.group_count + 1;
   if (count > few_.size()) many_.resize(count);
   Place* place = many_.empty() ? few_.data() : many_.data();
@@ -63,4 +58,4 @@ PCRE_TO_CPP_FUNCTION std::optional<Match> Matcher::find(detail::MatchMode mode,
   return std::optional<Match>(std::in_place, engine, text.data(), offsets);
 }
 
-}  // namespace pcre_to_cpp
+}  // namespace PCRE_TO_CPP_NAMESPACE

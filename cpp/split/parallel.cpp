@@ -12,11 +12,13 @@
 #include <thread>
 #endif
 
-#include "pcre_to_cpp/scan.h"
-#include "pcre_to_cpp/settle.h"
-#include "pcre_to_cpp/x86.h"
+#include "automaton/scan.h"
+#include "automaton/settle.h"
+#include "engine/failure.h"
+#include "simd/x86.h"
+#include "split/collect.h"
 
-namespace pcre_to_cpp {
+namespace PCRE_TO_CPP_NAMESPACE {
 
 namespace detail {
 
@@ -205,4 +207,4 @@ PCRE_TO_CPP_FUNCTION std::vector<uint32_t> parallel_ends(const Splitter& splitte
   return ends;
 }
 
-}  // namespace pcre_to_cpp
+}  // namespace PCRE_TO_CPP_NAMESPACE

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "pcre_to_cpp/code_points.h"
-#include "pcre_to_cpp/unicode_tables.h"
-#include "pcre_to_cpp/utf8.h"
+#include "unicode/code_points.h"
+#include "unicode/unicode_tables.h"
+#include "unicode/utf8.h"
 
-namespace pcre_to_cpp {
+namespace PCRE_TO_CPP_NAMESPACE {
 
 namespace detail {
 
@@ -62,4 +62,4 @@ PCRE_TO_CPP_FUNCTION bool unicode_cpt_is_han(uint32_t code_point) {
   return detail::kHanOfKind[detail::kind_of(code_point)];
 }
 
-}  // namespace pcre_to_cpp
+}  // namespace PCRE_TO_CPP_NAMESPACE

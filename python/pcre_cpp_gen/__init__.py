@@ -5,10 +5,11 @@
 ['Hello', ',', ' world']
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "CompileError",
@@ -24,27 +25,32 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from .bindings.compiler import CompileError
+    from .bindings.loading import compile, splitter
+    from .bindings.matcher import Match, Matcher
+    from .bindings.splitting import Splitter, Stream
     from .errors import PatternError, PatternWarning
     from .generator import generate
-    from .runtime.compiler import CompileError
-    from .runtime.loading import compile, splitter
-    from .runtime.matcher import Match, Matcher
-    from .runtime.splitting import Splitter, Stream
 else:
     # Each name is imported on first use, because the generator runs in every CMake configure step,
     # often from a checkout that has no native module.
     _HOMES = {
-        "CompileError": ".runtime.compiler",
-        "Match": ".runtime.matcher",
-        "Matcher": ".runtime.matcher",
+        "CompileError": ".bindings.compiler",
+        "Match": ".bindings.matcher",
+        "Matcher": ".bindings.matcher",
         "PatternError": ".errors",
         "PatternWarning": ".errors",
-        "Splitter": ".runtime.splitting",
-        "Stream": ".runtime.splitting",
-        "compile": ".runtime.loading",
+        "Splitter": ".bindings.splitting",
+        "Stream": ".bindings.splitting",
+        "compile": ".bindings.loading",
         "generate": ".generator",
-        "splitter": ".runtime.loading",
+        "load": ".bindings.loading",
+        "splitter": ".bindings.loading",
     }
+
+    # Pickles of release 0.1 call `pcre_cpp_gen.runtime.loading.load`.
+    for _former in ("runtime", "runtime.loading"):
+        sys.modules[f"{__name__}.{_former}"] = sys.modules[__name__]
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:

@@ -16,7 +16,7 @@ def _root() -> Path:
 
 
 def cpp_dir() -> Path:
-    """Holds the runtime, in the folders `unicode` and `split`."""
+    """Holds the C++ runtime."""
     return _root() / "cpp"
 
 

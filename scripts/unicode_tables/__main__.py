@@ -9,7 +9,7 @@ from pcre_cpp_gen.unicode.tables import DATA_DIR
 from .generator_tables import generator_tables
 from .runtime_tables import runtime_tables
 
-HEADER = Path(__file__).parents[2] / "cpp" / "unicode" / "pcre_to_cpp" / "unicode_tables.h"
+HEADER = Path(__file__).parents[2] / "cpp" / "unicode" / "unicode_tables.h"
 
 version = sys.argv[1]
 if unicodedata2.unidata_version != f"{version}.0":

@@ -17,7 +17,8 @@ _FLAGS = (
     *(r"\p{Cn}", r"\p{N}", r"\p{L}", r"\p{Z}", r"\p{M}", r"\p{P}", r"\p{S}", r"[^\P{C}\p{Cn}]"),
     *(r"\s", r"\p{Ll}", r"\p{Lu}"),
 )
-_GUARD = "PCRE_TO_CPP_UNICODE_TABLES_H_"
+_GUARD = "PCRE_TO_CPP_UNICODE_UNICODE_TABLES_H_"
+_NAMESPACE = "PCRE_TO_CPP_NAMESPACE::detail"
 
 
 def runtime_tables(version: str) -> str:
@@ -35,13 +36,13 @@ def runtime_tables(version: str) -> str:
     )
     out.comment("unicode.cpp treats alike. Written by scripts/make_unicode_tables.py. Do not edit.")
     out.lines(f"// clang-format off\n#ifndef {_GUARD}\n#define {_GUARD}\n\n#include <cstdint>\n\n")
-    out.lines('#include "pcre_to_cpp/class_table.h"\n\nnamespace pcre_to_cpp::detail {\n\n')
+    out.lines(f'#include "unicode/class_table.h"\n\nnamespace {_NAMESPACE} {{\n\n')
     emit_class_table(out, "kCharacterKinds", dict(enumerate(kinds)))
     bits = (sum((kind.first in flag) << bit for bit, flag in enumerate(flags)) for kind in kinds)
     out.array("uint16_t", "kFlagsOfKind", map(hex, bits))
     out.array("int32_t", "kLowercaseDistanceOfKind", (distances.get(k.first, 0) for k in kinds))
     out.array("bool", "kHanOfKind", (str(kind.first in han).lower() for kind in kinds))
-    out.lines(f"\n}}  // namespace pcre_to_cpp::detail\n\n#endif  // {_GUARD}")
+    out.lines(f"\n}}  // namespace {_NAMESPACE}\n\n#endif  // {_GUARD}")
     return out.text()
 
 

@@ -3,10 +3,10 @@
 
 #include <algorithm>
 
-#include "pcre_to_cpp/isa.h"
+#include "automaton/scan.h"
 #include "pcre_to_cpp/parallel.h"
-#include "pcre_to_cpp/scan.h"
 #include "pcre_to_cpp/stream.h"
+#include "simd/isa.h"
 
 using pcre_to_cpp::Stream;
 

@@ -6,10 +6,10 @@
 #include <cstring>
 
 #define select_isa select_real_isa
-#include "isa.cpp"
+#include "simd/isa.cpp"
 #undef select_isa
 
-namespace pcre_to_cpp::detail {
+namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 bool select_isa(std::string_view name) {
   if (name != "avx512") return select_real_isa(name);
@@ -217,4 +217,4 @@ __m512i _mm512_cvtepu8_epi32(__m128i a) {
   return each<uint32_t>([&](int i) { return bytes[i]; });
 }
 
-}  // namespace pcre_to_cpp::detail
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail

@@ -10,7 +10,7 @@
 
 #include <cstdint>
 
-#include "pcre_to_cpp/isa.h"
+#include "simd/isa.h"
 
 #undef PCRE_TO_CPP_AVX512
 #define PCRE_TO_CPP_AVX512 PCRE_TO_CPP_AVX2
@@ -32,7 +32,7 @@
 #undef _mm512_srli_epi64
 #undef _mm512_ternarylogic_epi64
 
-namespace pcre_to_cpp::detail {
+namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 union __m512i {
   uint64_t u64[8];
@@ -102,6 +102,6 @@ __m512i _mm512_alignr_epi64(Zmm high, Zmm low, int count);
 __m128i _mm512_extracti32x4_epi32(Zmm a, int quarter);
 __m512i _mm512_cvtepu8_epi32(__m128i a);
 
-}  // namespace pcre_to_cpp::detail
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
 
 #endif  // SUPPORT_EMULATED_AVX512_H_

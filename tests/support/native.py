@@ -45,7 +45,7 @@ _BRIDGE = {
 
 _PROBE = r"""
 #include <cstdio>
-#include "pcre_to_cpp/isa.h"
+#include "simd/isa.h"
 int main(int argc, char** argv) {
   for (int i = 1; i < argc; ++i) {
     if (pcre_to_cpp::detail::select_isa(argv[i])) std::puts(argv[i]);

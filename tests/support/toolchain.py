@@ -17,9 +17,11 @@ from pathlib import Path
 
 import pytest
 
+from pcre_cpp_gen import runtime_files
+
 from .shared import REPOSITORY
 
-RUNTIME_DIRS = (REPOSITORY / "cpp" / "unicode", REPOSITORY / "cpp" / "split")
+RUNTIME_DIRS = runtime_files.include_dirs()
 STRICT = ("-std=c++17", "-Wall", "-Wextra", "-Werror")
 CACHE = Path(os.environ.get("PCRE_TO_CPP_TEST_CACHE", REPOSITORY / "build" / "test-cache"))
 
@@ -113,13 +115,14 @@ def _uses_avx512(source, include_dirs):
 
 
 def _runtime_sources(source, include_dirs):
-    """The file x.cpp for each "pcre_to_cpp/x.h" that `source` or such a file includes."""
+    """The sources of each header that `source` or such a file includes."""
     found = {}
     pending = [source]
     while pending:
         for header in _included(pending.pop(), (*include_dirs, *RUNTIME_DIRS)):
-            file = header.parent.parent / f"{header.stem}.cpp"
-            if file.parent in RUNTIME_DIRS and file.is_file() and file not in found:
+            if not header.is_relative_to(RUNTIME_DIRS[-1]):
+                continue
+            for file in set(runtime_files.sources_of(runtime_files.short_name(header))) - {*found}:
                 found[file] = file.read_text()
                 pending.append(found[file])
     return sorted(found)

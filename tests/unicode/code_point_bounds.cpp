@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "pcre_to_cpp/code_points.h"
+#include "unicode/code_points.h"
 
 int main() {
   using namespace pcre_to_cpp::detail;

@@ -8,6 +8,7 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include(../../../cmake/PcreToCpp.cmake)
+include_directories(../..) # The private headers, for choosing an instruction set.
 find_package(Threads REQUIRED)
 find_library(PCRE2_LIBRARY pcre2-8)
 find_path(PCRE2_INCLUDE_DIR pcre2.h)

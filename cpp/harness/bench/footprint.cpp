@@ -13,8 +13,8 @@
 #include <string>
 #include <vector>
 
-#include "pcre_to_cpp/isa.h"
 #include "pcre_to_cpp/stream.h"
+#include "simd/isa.h"
 #include "splitters_library.h"
 
 namespace {

@@ -1,5 +1,5 @@
 // The root of a part's module. Python finds the generated C functions in it by name.
-#include "pcre_to_cpp/isa.h"
+#include "simd/isa.h"
 #include "splitters_library.h"
 
 extern "C" {

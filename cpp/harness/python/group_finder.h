@@ -9,9 +9,9 @@
 #include <memory>
 #include <vector>
 
+#include "engine/captures.h"
 #include "indexed_text.h"
 #include "input.h"
-#include "pcre_to_cpp/matcher.h"
 #include "pcre_to_cpp/splitter.h"
 
 namespace pcre_to_cpp::python {

@@ -11,7 +11,7 @@
 
 #include "code_points.h"
 #include "input.h"
-#include "pcre_to_cpp/utf8.h"
+#include "unicode/utf8.h"
 
 namespace pcre_to_cpp::python {
 

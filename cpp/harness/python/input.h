@@ -14,7 +14,8 @@
 #include <string_view>
 
 #include "code_points.h"
-#include "pcre_to_cpp/engine.h"
+#include "engine/engine.h"
+#include "engine/failure.h"
 
 namespace pcre_to_cpp::python {
 

@@ -13,10 +13,11 @@
 #include <utility>
 #include <vector>
 
+#include "engine/engine.h"
+#include "engine/sink.h"
 #include "input.h"
-#include "pcre_to_cpp/engine.h"
-#include "pcre_to_cpp/sink.h"
 #include "pcre_to_cpp/splitter.h"
+#include "split/collect.h"
 
 namespace pcre_to_cpp::python {
 

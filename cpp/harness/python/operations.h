@@ -9,9 +9,9 @@
 #include <memory>
 #include <utility>
 
+#include "engine/engine.h"
 #include "input.h"
 #include "offsets.h"
-#include "pcre_to_cpp/engine.h"
 #include "pcre_to_cpp/parallel.h"
 #include "pcre_to_cpp/splitter.h"
 #include "pieces.h"

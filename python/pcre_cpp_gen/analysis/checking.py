@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cache
 
-from ..runtime.loading import load
+from ..bindings.loading import load
 from ..spec import SplitterSpec
 from ..syntax import parse
 from ..unicode import database

@@ -24,7 +24,7 @@ from .options import add_splitter_options, spec_from
 from .texts import STANDARD_INPUT, read_chunks, require_readable, with_progress
 
 if TYPE_CHECKING:
-    from ..runtime.splitting import Splitter
+    from ..bindings.splitting import Splitter
 
 _COLORS = ("\x1b[30;46m", "\x1b[30;43m", "\x1b[30;42m", "\x1b[30;45m")
 _RESET = "\x1b[0m"
@@ -54,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     # Imported late, so that --help works without the native module.
-    from ..runtime.loading import load
+    from ..bindings.loading import load
 
     spec = spec_from(options)
     paths = options.files or [STANDARD_INPUT]

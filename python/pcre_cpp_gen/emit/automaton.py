@@ -40,7 +40,7 @@ def emit_automaton(out: Writer, plan: AutomatonPlan, unicode_version: str) -> li
     out.line(f"constexpr Automaton kAutomaton{{kAlphabet, &kCuts, {details}, {matches_empty}}};")
     out.line("constexpr Engine kEngine{&run_automaton, &kAutomaton, &kAutomaton};")
     uses_equations = any(scanner.equations for scanner in scanners.values())
-    return ["pcre_to_cpp/scan.h"] + ["pcre_to_cpp/equations.h"] * uses_equations
+    return ["automaton/scan.h"] + ["automaton/equations.h"] * uses_equations
 
 
 def _emit_alphabet(out: Writer, classes: Sequence[CharSet], codes: ClassCodes) -> None:

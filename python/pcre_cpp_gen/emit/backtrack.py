@@ -29,7 +29,7 @@ def emit_backtracker(out: Writer, pattern: Pattern, stage: Stage) -> Iterable[st
     options = f"Behavior::{stage.behavior.value}, {str(stage.invert).lower()}"
     out.line(f"constexpr MatchingStage kStage{{&find_all, {options}}};")
     out.line("constexpr Engine kEngine{&run_matching_stage, &kStage, nullptr};")
-    return [*sorted(tables.headers), "pcre_to_cpp/behavior.h"]
+    return [*sorted(tables.headers), "split/behavior.h"]
 
 
 def emit_matcher(out: Writer, pattern: Pattern) -> Iterable[str]:
@@ -45,7 +45,7 @@ def emit_matcher(out: Writer, pattern: Pattern) -> Iterable[str]:
     out.array("GroupName", "kNames", names)
     groups = f"{pattern.group_count}, kNames, {len(pattern.group_names)}"
     out.line(f"constexpr CaptureEngine kCaptures{{&find, &find_to_end, {groups}}};")
-    return [*sorted(tables.headers), "pcre_to_cpp/matcher.h"]
+    return [*sorted(tables.headers), "engine/captures.h"]
 
 
 class _Search:
@@ -94,7 +94,7 @@ class _Search:
             out.line("[[maybe_unused]] size_t tried_up_to = 0;")
 
     def _emit_literal_finder(self, literal: RequiredLiteral) -> None:
-        self._tables.headers.add("pcre_to_cpp/required_literal.h")
+        self._tables.headers.add("backtrack/required_literal.h")
         fields = (
             f"{{{string_literal(literal.data)}, {len(literal.data)}}}",
             literal.rarest,

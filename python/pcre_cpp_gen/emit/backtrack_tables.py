@@ -22,7 +22,7 @@ class Tables:
     """Hands out names while the code is written, and then defines what they name."""
 
     def __init__(self, unicode_version: str) -> None:
-        self.headers = {"pcre_to_cpp/backtrack.h"}
+        self.headers = {"backtrack/backtrack.h"}
         self.step_functions = StepFunctions()
         self._unicode_version = unicode_version
         self._names = Names()
@@ -45,14 +45,14 @@ class Tables:
         return self._filters[mask]
 
     def trie(self, table: list[int]) -> str:
-        self.headers.add("pcre_to_cpp/word_trie.h")
+        self.headers.add("backtrack/word_trie.h")
         key = tuple(table)
         if key not in self._tries:
             self._tries[key] = self._names.claim("kWords")
         return self._tries[key]
 
     def folding(self, ignore_case: bool) -> str:
-        self.headers.add("pcre_to_cpp/backreference.h")
+        self.headers.add("backtrack/backreference.h")
         self._folds_case = self._folds_case or ignore_case
         return "kCaseFolding" if ignore_case else "kNoFolding"
 

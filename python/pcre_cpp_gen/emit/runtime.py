@@ -6,10 +6,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..resources import cpp_dir
-
-_INCLUDE = re.compile(r'^#include "(pcre_to_cpp/\w+\.h)".*\n', re.MULTILINE)
-_FOLDERS = ("unicode", "split")
+from ..runtime_files import INCLUDE, header_path, short_name, sources_of
 
 
 def included_runtime(headers: Iterable[str]) -> str:
@@ -24,24 +21,21 @@ def pasted_runtime(headers: Iterable[str]) -> str:
 
     def without_includes(path: Path) -> str:
         text = path.read_text(encoding="ascii")
-        for header in _INCLUDE.findall(text):
+        for header in INCLUDE.findall(text):
             paste_header(header)
-        return re.sub(r"\n{3,}", "\n\n", _INCLUDE.sub("", text)).strip() + "\n"
+        return re.sub(r"\n{3,}", "\n\n", INCLUDE.sub("", text)).strip() + "\n"
 
     def paste_header(header: str) -> None:
         if header in seen:
             return
         seen.add(header)
-        folder = next(f for f in map(cpp_dir().joinpath, _FOLDERS) if (f / header).is_file())
-        parts.append(without_includes(folder / header))
-        source = folder / Path(header).with_suffix(".cpp").name
-        if source.is_file():
-            sources.append(source)
+        parts.append(without_includes(header_path(header)))
+        sources.extend(sources_of(header))
 
     for header in sorted(set(headers)):
         paste_header(header)
     for source in sources:
-        guard = f"PCRE_TO_CPP_{source.stem.upper()}_CPP_"
+        guard = re.sub(r"\W", "_", f"PCRE_TO_CPP_{short_name(source)}_").upper()
         body = without_includes(source)
         parts.append(f"#ifndef {guard}\n#define {guard}\n{body}#endif  // {guard}\n")
     return "\n".join(parts)

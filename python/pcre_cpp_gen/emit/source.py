@@ -23,7 +23,7 @@ def source_file(plan: Plan, *, self_contained: bool) -> str:
     """Self-contained, it needs only the standard library; else it links against the runtime."""
     spec = plan.spec
     body = Writer()
-    headers = [_class_header(spec), "pcre_to_cpp/code_point_split.h"]
+    headers = [_class_header(spec), "pcre_to_cpp/code_point_split.h", "split/collect.h"]
     with _namespace(body, f"pcre_to_cpp::generated::{_scope(spec)}"), _namespace(body, ""):
         body.line("using namespace ::pcre_to_cpp::detail;")
         body.line()
@@ -81,7 +81,7 @@ def _emit_engines(out: Writer, plan: Plan) -> list[str]:
             headers += emit_matcher(out, plan.matcher)
         out.line()
     if len(plan.parts) > 1:
-        headers.append("pcre_to_cpp/chain.h")
+        headers.append("split/chain.h")
     return headers
 
 
@@ -91,7 +91,8 @@ def _emit_definition(out: Writer, plan: Plan) -> None:
     if (parts := len(plan.parts)) > 1:
         out.array("Engine", "kParts", (f"part{n}::kEngine" for n in range(1, parts + 1)))
         out.line(f"constexpr Chain kChain{{kParts, {parts}}};")
-        engine = "{&run_chain, &kChain, nullptr}"
+        out.line("constexpr Engine kEngine{&run_chain, &kChain, nullptr};")
+        engine = "kEngine"
     string_view_constant(out, "kName", _utf8(spec.key or spec.name))
     patterns = [f"kPattern{number}" for number in range(1, len(spec.stages) + 1)]
     for name, stage in zip(patterns, spec.stages, strict=True):

@@ -13,10 +13,10 @@
 #include <cstdlib>
 #include <memory>
 
+#include "automaton/scan.h"
 #include "bridge.h"
-#include "pcre_to_cpp/isa.h"
-#include "pcre_to_cpp/scan.h"
 #include "pcre_to_cpp/stream.h"
+#include "simd/isa.h"
 
 namespace {
 

@@ -9,7 +9,7 @@
 #include <cstdlib>
 
 #include "bridge.h"
-#include "pcre_to_cpp/isa.h"
+#include "simd/isa.h"
 
 namespace {
 

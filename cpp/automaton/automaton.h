@@ -1,0 +1,62 @@
+// A generated bimachine. The marks of character i depend on one finite state from each side:
+//
+//   L[i+1] = left[L[i]][class[i]]      R[i] = right[R[i+1]][class[i]]      L[0] = R[n] = 0
+//   marks[i] = out[L[i]][class[i]][R[i+1]]
+//
+// So once both states are known at two positions, the text between them can be done on its own.
+// Blocks, streams and threads all rest on that.
+#ifndef PCRE_TO_CPP_AUTOMATON_AUTOMATON_H_
+#define PCRE_TO_CPP_AUTOMATON_AUTOMATON_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "engine/engine.h"
+#include "simd/block.h"
+#include "simd/isa.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+inline constexpr size_t kMaxStates = 1024;
+
+struct Side {
+  uint32_t state_count;
+  const uint16_t* next;  // By state * code_limit + class.
+};
+
+// `out` as bit-stream equations.
+struct Equations {
+  // Turns the block's planes into its marks. Takes the left state before the block and returns the
+  // one after it, each as one bit for every left stream.
+  uint64_t (*run[kIsaCount])(Block& block, uint64_t left_streams);
+  const uint64_t* left_streams;  // By left state.
+  // By right state: the first class of a shortest text that has this state, and the state after.
+  const uint8_t* spellings;
+};
+
+// `out` as tables.
+struct MarkTables {
+  const uint32_t* rows;  // By left state * code_limit + class: where its row of marks starts.
+  const uint8_t* marks;  // By that start + right state.
+};
+
+struct Machine {
+  Side left;
+  Side right;
+  MarkTables tables;
+  uint32_t marks;              // Which ones it computes, as a mask.
+  const Equations* equations;  // Null if they were over budget.
+
+  constexpr bool computes(Mark mark) const { return (marks >> mark & 1) != 0; }
+};
+
+struct Automaton {
+  Alphabet alphabet;
+  const Machine* cuts;
+  const Machine* details;  // Null if the matches are exactly the pieces, and none is removed.
+  bool matches_empty_text;
+};
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
+
+#endif  // PCRE_TO_CPP_AUTOMATON_AUTOMATON_H_

@@ -1,0 +1,80 @@
+// Cuts a text into blocks, and knows the right state at the end of each.
+//
+// A character or two after an edge mostly decide its state. Where they do not (a megabyte of
+// spaces, which may or may not end in a newline), it reads ahead once and remembers the state at
+// every edge on the way, so the time stays linear.
+#ifndef PCRE_TO_CPP_AUTOMATON_BLOCK_EDGES_H_
+#define PCRE_TO_CPP_AUTOMATON_BLOCK_EDGES_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <optional>
+
+#include "automaton/settle.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+class BlockEdges {
+ public:
+  BlockEdges(const Alphabet& alphabet, const Side& right, const Text& text, uint32_t state_at_end)
+      : alphabet_(alphabet), right_(right), text_(text), state_at_end_(state_at_end) {}
+  BlockEdges(const BlockEdges&) = delete;
+  BlockEdges& operator=(const BlockEdges&) = delete;
+  ~BlockEdges() { release(); }
+
+  Text block(size_t index) const { return {edge(index), edge(index + 1), text_.encoding}; }
+
+  // Blocks must be asked for in order. Empty if memory ran out.
+  std::optional<uint32_t> state_after(size_t index) {
+    if (remembered_ == 0) {
+      if (const std::optional<uint32_t> state = peek(index + 1)) return state;
+      if (!look_ahead(index + 1)) return std::nullopt;
+    }
+    return states_[--remembered_];
+  }
+
+ private:
+  static constexpr size_t kInlineStates = 256;
+
+  const uint8_t* edge(size_t index) const { return text_.boundary_near(index * kBlockStride); }
+
+  // It runs once for each block, so copies of it would only lengthen the compile.
+  PCRE_TO_CPP_NOINLINE std::optional<uint32_t> peek(size_t edge_index) const {
+    return peek_right(alphabet_, right_, text_.from(edge(edge_index)), state_at_end_);
+  }
+
+  // Stacks up the states from the next edge that is decided back to the edge `first`.
+  bool look_ahead(size_t first) {
+    size_t last = first;
+    std::optional<uint32_t> decided;
+    while (!decided) decided = peek(++last);
+    release();
+    if (last - first > kInlineStates) {
+      states_ = static_cast<uint16_t*>(std::malloc((last - first) * sizeof(uint16_t)));
+      if (states_ == nullptr) return false;
+    }
+    for (uint32_t state = *decided; last != first;) {
+      state = run_right(alphabet_, right_, block(--last), state);
+      states_[remembered_++] = static_cast<uint16_t>(state);
+    }
+    return true;
+  }
+
+  void release() {
+    if (states_ != inline_states_) std::free(states_);
+    states_ = inline_states_;
+  }
+
+  const Alphabet& alphabet_;
+  const Side& right_;
+  Text text_;
+  uint32_t state_at_end_;
+  size_t remembered_ = 0;
+  uint16_t inline_states_[kInlineStates];
+  uint16_t* states_ = inline_states_;
+};
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
+
+#endif  // PCRE_TO_CPP_AUTOMATON_BLOCK_EDGES_H_

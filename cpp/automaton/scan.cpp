@@ -1,0 +1,134 @@
+#include "automaton/scan.h"
+
+#include <atomic>
+#include <cstring>
+
+#include "automaton/block_edges.h"
+#include "automaton/mark_tables.h"
+#include "simd/avx2/kernels.h"
+#include "simd/avx512/kernels.h"
+#include "simd/neon/kernels.h"
+#include "simd/portable/kernels.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+inline const Kernels& kernels_for([[maybe_unused]] Isa isa) {
+#if defined(PCRE_TO_CPP_X86)
+  if (isa == Isa::avx512) return avx512::kKernels;
+  if (isa == Isa::avx2) return avx2::kKernels;
+#elif defined(PCRE_TO_CPP_NEON)
+  if (isa == Isa::neon) return neon::kKernels;
+#endif
+  return portable::kKernels;
+}
+
+inline const Machine* machine_for(const Automaton& automaton, Operation operation) {
+  const Machine* details = automaton.details;
+  if (operation == Operation::ends || details == nullptr) return automaton.cuts;
+  return operation == Operation::findall || details->computes(kRemoved) ? details : automaton.cuts;
+}
+
+// The equations take no right state. They get a short text that has it, and then its end.
+inline void pad_with_right_state(const uint8_t* spellings, size_t state, Block& block) {
+  size_t count = block.count;
+  for (; state != 0; state = spellings[2 * state + 1])
+    block.classes[count++] = spellings[2 * state];
+  std::memset(block.classes + count, kEndCode, 64);
+  block.padded_count = count + 1;
+}
+
+PCRE_TO_CPP_FUNCTION Scan::Scan(const Automaton& automaton, Operation operation)
+    : automaton_(&automaton),
+      machine_(machine_for(automaton, operation)),
+      isa_(current_isa()),
+      // Without details, the matches are the pieces.
+      writer_(operation == Operation::findall && automaton.details == nullptr ? Operation::split
+                                                                              : operation,
+              machine_->marks) {
+  enter_left_state(0);
+}
+
+PCRE_TO_CPP_FUNCTION void Scan::enter_left_state(uint32_t state) {
+  left_ = machine_->equations != nullptr ? machine_->equations->left_streams[state] : state;
+}
+
+PCRE_TO_CPP_FUNCTION void Scan::resume(uint32_t left_state) {
+  enter_left_state(left_state);
+  writer_.resume();
+}
+
+PCRE_TO_CPP_FUNCTION void Scan::scan_block(const Text& text, uint32_t offset, uint32_t right_state,
+                                           Block& block, Sink& sink) {
+  const Kernels& kernels = kernels_for(isa_);
+  const Alphabet& alphabet = automaton_->alphabet;
+  block.words_transposed = 0;
+  kernels.classify(alphabet, text, block);
+  if (const Equations* equations = machine_->equations) {
+    pad_with_right_state(equations->spellings, right_state, block);
+    kernels.transpose(alphabet.plane_count, block);
+    left_ = equations->run[static_cast<size_t>(isa_)](block, left_);
+    writer_.write(kernels, block, block.marks, offset, sink);
+  } else {
+    left_ = look_up_marks(alphabet, *machine_, static_cast<size_t>(left_), right_state, block);
+    block.words_transposed = 0;  // Marks have replaced the classes.
+    pad_with_right_state(nullptr, 0, block);
+    kernels.transpose(machine_->marks == 1U << kCut ? 1 : kMarkCount, block);
+    writer_.write(kernels, block, block.planes, offset, sink);
+  }
+}
+
+PCRE_TO_CPP_FUNCTION Status Scan::advance(const Text& part, uint32_t offset, uint32_t right_state,
+                                          Sink& sink) {
+  Block block;
+  if (part.size() <= kBlockStride) {
+    if (part.size() != 0) scan_block(part, offset, right_state, block, sink);
+    return Status::ok;
+  }
+  BlockEdges edges(automaton_->alphabet, machine_->right, part, right_state);
+  for (size_t index = 0;; ++index) {
+    const Text text = edges.block(index);
+    const std::optional<uint32_t> state = edges.state_after(index);
+    if (!state) return Status::out_of_memory;
+    scan_block(text, offset + static_cast<uint32_t>(text.begin - part.begin), *state, block, sink);
+    if (text.end == part.end) return Status::ok;
+  }
+}
+
+PCRE_TO_CPP_FUNCTION void Scan::finish(uint32_t size, Sink& sink) const {
+  writer_.finish(size, automaton_->matches_empty_text, sink);
+}
+
+inline void split_short_text(const Automaton& automaton, Operation operation, const Text& text,
+                             Sink& sink) {
+  uint32_t start = 0;
+  const auto end_piece = [&](uint32_t end) {
+    if (operation == Operation::split || operation == Operation::findall) sink.put(start);
+    sink.put(end);
+    if (operation == Operation::pieces) sink.put(1);
+    start = end;
+  };
+  look_up_cuts(automaton.alphabet, *automaton.cuts, text, end_piece);
+  end_piece(static_cast<uint32_t>(text.size()));
+}
+
+inline std::atomic<bool> short_texts_by_table{true};
+
+PCRE_TO_CPP_FUNCTION void use_tables_for_short_texts(bool enabled) {
+  short_texts_by_table.store(enabled, std::memory_order_relaxed);
+}
+
+PCRE_TO_CPP_FUNCTION Status run_automaton(const void* automaton, Operation operation,
+                                          const Text& text, Sink& sink) {
+  const Automaton& self = *static_cast<const Automaton*>(automaton);
+  if (text.size() != 0 && text.size() <= kShortText && machine_for(self, operation) == self.cuts &&
+      short_texts_by_table.load(std::memory_order_relaxed)) {
+    split_short_text(self, operation, text, sink);
+    return Status::ok;
+  }
+  Scan scan(self, operation);
+  const Status status = scan.advance(text, 0, 0, sink);
+  if (status == Status::ok) scan.finish(static_cast<uint32_t>(text.size()), sink);
+  return status;
+}
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail

@@ -1,0 +1,90 @@
+#include "automaton/settle.h"
+
+#include "unicode/utf8.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+// The states that an automaton may be in. Only neighbours are merged, which is cheap, and still
+// leaves a single entry exactly when all are equal.
+class PossibleStates {
+ public:
+  PossibleStates(const Alphabet& alphabet, const Side& side)
+      : alphabet_(alphabet), next_(side.next), count_(side.state_count) {
+    states_[0] = 0;
+  }
+
+  bool settled() const { return count_ == 1; }
+  uint32_t state() const { return states_[0]; }
+
+  void read(uint32_t code_point) {
+    const uint16_t* column = next_ + alphabet_.table.of(code_point);
+    size_t kept = 0;
+    size_t previous = kMaxStates;
+    for (size_t i = 0; i < count_; ++i) {
+      const uint16_t target = column[(fresh_ ? i : states_[i]) * alphabet_.code_limit];
+      states_[kept] = target;
+      kept += target != previous ? 1 : 0;
+      previous = target;
+    }
+    count_ = kept;
+    fresh_ = false;
+  }
+
+ private:
+  const Alphabet& alphabet_;
+  const uint16_t* next_;
+  size_t count_;
+  bool fresh_ = true;  // Every state is possible, and states_ is not filled in.
+  uint16_t states_[kMaxStates];
+};
+
+PCRE_TO_CPP_FUNCTION std::optional<KnownState> settle_left(const Alphabet& alphabet,
+                                                           const Side& left, const Text& window) {
+  PossibleStates possible(alphabet, left);
+  const uint8_t* at = window.begin;
+  while (!possible.settled()) {
+    if (at == window.end) return std::nullopt;
+    const Character character = decode(at, window.end, window.encoding);
+    possible.read(character.code_point);
+    at += character.size;
+  }
+  return KnownState{at, possible.state()};
+}
+
+PCRE_TO_CPP_FUNCTION std::optional<KnownState> settle_right(const Alphabet& alphabet,
+                                                            const Side& right, const Text& window) {
+  PossibleStates possible(alphabet, right);
+  const uint8_t* at = window.end;
+  while (!possible.settled()) {
+    if (at == window.begin) return std::nullopt;
+    const Character character = decode_before(window.begin, at, window.encoding);
+    possible.read(character.code_point);
+    at -= character.size;
+  }
+  return KnownState{at, possible.state()};
+}
+
+PCRE_TO_CPP_FUNCTION uint32_t run_right(const Alphabet& alphabet, const Side& right,
+                                        const Text& text, uint32_t state_at_end) {
+  size_t state = state_at_end;
+  for (const uint8_t* at = text.end; at != text.begin;) {
+    const Character character = decode_before(text.begin, at, text.encoding);
+    state = right.next[state * alphabet.code_limit + alphabet.table.of(character.code_point)];
+    at -= character.size;
+  }
+  return static_cast<uint32_t>(state);
+}
+
+PCRE_TO_CPP_FUNCTION std::optional<uint32_t> peek_right(const Alphabet& alphabet, const Side& right,
+                                                        const Text& text, uint32_t state_at_end) {
+  for (size_t reach = 4; reach <= 256; reach *= 4) {
+    if (text.size() <= reach) return run_right(alphabet, right, text, state_at_end);
+    const Text window = text.before(text.boundary_near(reach));
+    if (const std::optional<KnownState> known = settle_right(alphabet, right, window)) {
+      return run_right(alphabet, right, text.before(known->at), known->state);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail

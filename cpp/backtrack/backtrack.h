@@ -1,0 +1,324 @@
+// The state of a generated backtracker: its stack of choices, its steps and its memo.
+//
+// It starts out plain, and counts the steps that it takes back. Once those exceed an allowance in
+// proportion to the text read, it turns the memo on, and then runs from no point of the pattern
+// twice at one position. So ordinary text pays nothing for the memo, and any text takes linear
+// time.
+//
+// A point is recorded as failing as soon as it is reached. Had it led to a match, the search would
+// have moved past it. That is not so inside a scope (an atomic group or a lookaround), so there it
+// also leaves a trail on the stack, and the scope's end records a success for the trails still on.
+#ifndef PCRE_TO_CPP_BACKTRACK_BACKTRACK_H_
+#define PCRE_TO_CPP_BACKTRACK_BACKTRACK_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+#include "backtrack/character_set.h"
+#include "backtrack/memo.h"
+#include "backtrack/text_cursor.h"
+#include "engine/engine.h"
+#include "engine/sink.h"
+#include "engine/small_buffer.h"
+#include "pcre_to_cpp/config.h"
+
+// For a function of thousands of calls, which an optimiser would work on for many minutes.
+#if defined(__clang__)
+#define PCRE_TO_CPP_UNOPTIMIZED __attribute__((optnone, noinline))
+#elif defined(__GNUC__)
+#define PCRE_TO_CPP_UNOPTIMIZED __attribute__((optimize("O0")))
+#else
+#define PCRE_TO_CPP_UNOPTIMIZED
+#endif
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+struct BacktrackSettings {
+  int64_t first_steps;
+  int64_t steps_per_byte;
+  int64_t most_steps_saved;
+  bool memoizes;       // If not, running out of steps is an error.
+  size_t reach;        // How many bytes lookbehinds can go back, all told.
+  size_t near_reach;   // The same if the pattern has `\G`, and else 0.
+  size_t group_slots;  // The first slots are the groups' starts and ends.
+};
+
+// What the end of a scope hands to the pattern around it.
+enum class ScopeResult : uint8_t { no_scope, nothing, position, position_and_groups };
+
+// A method that returns false wants `goto fail`. After an error that finds the stack empty, and
+// `next_attempt` ends the search.
+class Backtracker {
+ public:
+  static constexpr size_t kUnset = SIZE_MAX;
+  static constexpr uint32_t kNoChoiceLeft = 0;
+
+  // Saved with each choice: where a run may stop at the earliest, or the last word tried.
+  size_t bound = 0;
+
+  PCRE_TO_CPP_STEP Backtracker(const Text& text, size_t position, const BacktrackSettings& settings,
+                               size_t* slots)
+      : text_(text),
+        settings_(settings),
+        slots_(slots),
+        top_(frames_.begin()),
+        limit_(frames_.end()),
+        steps_(settings.first_steps),
+        paid_up_to_(position),
+        origin_(position) {}
+
+  // With a whole budget for each, many short pieces could take hours and never exhaust one.
+  class SharedBudget {
+   public:
+    explicit SharedBudget(Backtracker& state) : state_(state), owed_(state.text_.steps_owed) {
+      if (owed_ != nullptr) state_.steps_ -= *owed_;
+    }
+    SharedBudget(const SharedBudget&) = delete;
+    SharedBudget& operator=(const SharedBudget&) = delete;
+    ~SharedBudget() {
+      if (owed_ == nullptr) return;
+      const int64_t left = state_.steps_ + state_.earnings(state_.text_.size());
+      *owed_ = std::max<int64_t>(state_.settings_.first_steps - left, 0);
+    }
+
+   private:
+    Backtracker& state_;
+    int64_t* owed_;
+  };
+
+  Status status() const { return status_; }
+  size_t origin() const { return origin_; }
+  size_t start() const { return start_; }
+  size_t height() { return static_cast<size_t>(top_ - frames_.begin()); }
+
+  // A search tries one start after another, until an attempt matches.
+
+  PCRE_TO_CPP_STEP void begin_attempt(size_t position) {
+    start_ = position;
+    top_ = frames_.begin();
+  }
+
+  // No match starts before `earliest`.
+  PCRE_TO_CPP_STEP bool next_attempt(TextCursor& in, size_t earliest = 0) {
+    if (status_ != Status::ok) return false;
+    return earliest > start_ ? rewind(in, earliest) : rewind(in, start_) && in.advance();
+  }
+
+  // Writes the match, and begins the search for the next.
+  PCRE_TO_CPP_STEP void report(const TextCursor& in, Sink& sink) {
+    sink.put(static_cast<uint32_t>(start_), static_cast<uint32_t>(in.at));
+    begin_search(in.at);
+  }
+
+  PCRE_TO_CPP_STEP void begin_search(size_t position) {
+    origin_ = position;
+    if (PCRE_TO_CPP_UNLIKELY(memo_is_on_)) move_memo_on();
+  }
+
+  // Writes the match as CaptureEngine::run describes.
+  PCRE_TO_CPP_STEP Status report(const TextCursor& in, size_t groups, size_t* offsets) const {
+    offsets[0] = start_;
+    offsets[1] = in.at;
+    for (size_t i = 0; i < 2 * groups; ++i) offsets[i + 2] = slots_[i];
+    return Status::ok;
+  }
+
+  // Choices.
+
+  PCRE_TO_CPP_STEP bool offer(uint32_t choice, size_t position) {
+    return push(choice, position, bound);
+  }
+
+  // Returns the latest choice that is left, with the cursor and the slots as they were then.
+  PCRE_TO_CPP_STEP uint32_t backtrack(TextCursor& in) {
+    while (top_ != frames_.begin()) {
+      const Frame frame = *--top_;
+      if (PCRE_TO_CPP_LIKELY(frame.tag < kUndo)) {
+        bound = frame.second;
+        return rewind(in, frame.first) ? frame.tag : kNoChoiceLeft;
+      }
+      if (frame.tag < kTrail) {
+        slots_[frame.tag - kUndo] = static_cast<size_t>(uint64_t{frame.second} << 32 | frame.first);
+      }
+    }
+    return kNoChoiceLeft;
+  }
+
+  // Every move back is paid for, here or by `spend`. That bounds the moves forward as well.
+  PCRE_TO_CPP_STEP bool rewind(TextCursor& in, size_t position) {
+    const size_t from = in.at;
+    in.at = position;
+    return spend(from, from > position ? from - position + 1 : 1);
+  }
+
+  PCRE_TO_CPP_STEP bool spend(size_t position, size_t steps) {
+    steps_ -= static_cast<int64_t>(steps);
+    return PCRE_TO_CPP_LIKELY(steps_ >= 0) || find_more_steps(position);
+  }
+
+  // Slots: groups, counters and the starts of iterations.
+
+  PCRE_TO_CPP_STEP bool store(uint32_t slot, size_t value) {
+    const uint64_t old = slots_[slot];
+    slots_[slot] = value;
+    if (top_ != frames_.begin() && top_[-1].tag == kUndo + slot) return true;
+    return push(kUndo + slot, static_cast<uint32_t>(old), static_cast<uint32_t>(old >> 32));
+  }
+
+  // For a slot that no choice below `floor` reads before it sets it again.
+  PCRE_TO_CPP_STEP bool store(uint32_t slot, size_t value, size_t floor) {
+    if (top_ != frames_.begin() + floor) return store(slot, value);
+    slots_[slot] = value;
+    return true;
+  }
+
+  // Runs of one set.
+
+  template <const CharacterSet& kSet>
+  PCRE_TO_CPP_STEP bool take_all(TextCursor& in, size_t key) {
+    if (PCRE_TO_CPP_LIKELY(!memo_is_on_)) {
+      in.take_all<kSet>();
+      return true;
+    }
+    in.at = remembered_run_end(kSet, static_cast<uint32_t>(key), in.at);
+    return status_ == Status::ok;
+  }
+
+  // For a run that gives back. It stops short of the lengths that were tried before.
+  template <const CharacterSet& kSet>
+  PCRE_TO_CPP_STEP MemoVerdict take_untried(TextCursor& in, size_t key, ScopeResult result) {
+    bound = in.at;
+    if (PCRE_TO_CPP_UNLIKELY(memo_is_on_))
+      return apply(in, explore_run(kSet, static_cast<uint32_t>(key), in.at, result));
+    in.take_all<kSet>();
+    return MemoVerdict::unknown;
+  }
+
+  // Shortens the run until `fits()`, and offers to shorten it further.
+  template <typename Predicate>
+  PCRE_TO_CPP_STEP bool give_back(TextCursor& in, uint32_t choice, Predicate fits) {
+    const size_t from = in.at;
+    bool found = true;
+    while (found && !fits()) found = in.at != bound && in.step_back();
+    if (in.at != from && !spend(from, from - in.at)) return false;
+    return found && (in.at == bound || offer(choice, in.at));
+  }
+
+  PCRE_TO_CPP_STEP bool leave_trail(const TextCursor& in, size_t key) {
+    return PCRE_TO_CPP_LIKELY(!memo_is_on_) || in.at == bound ||
+           push_trail(static_cast<uint32_t>(key), bound + 1, in.at);
+  }
+
+  // The memo and scopes.
+
+  // A known success moves the cursor and sets the groups as the rest of the scope did then.
+  PCRE_TO_CPP_STEP MemoVerdict visit(TextCursor& in, size_t key, ScopeResult result) {
+    if (PCRE_TO_CPP_LIKELY(!memo_is_on_)) return MemoVerdict::unknown;
+    return apply(in, visit_point(static_cast<uint32_t>(key), in.at, result));
+  }
+
+  // Drops the choices made in a scope that began at height `floor`.
+  PCRE_TO_CPP_STEP bool leave_scope(const TextCursor& in, size_t floor, ScopeResult result) {
+    if (PCRE_TO_CPP_UNLIKELY(memo_is_on_) && !record_success(floor, in.at, result)) return false;
+    cut(floor, result);
+    return true;
+  }
+
+  // Drops choices that can no longer be reached, so that a long loop needs no memory.
+  PCRE_TO_CPP_STEP void commit(size_t floor, ScopeResult result) {
+    if (result == ScopeResult::no_scope || !memo_is_on_) cut(floor, result);
+  }
+
+ private:
+  // A choice holds a position and `bound`, an undo the slot's old value, and a trail the first and
+  // the last position.
+  struct Frame {
+    uint32_t tag;
+    uint32_t first;
+    uint32_t second;
+  };
+  static constexpr uint32_t kUndo = 1U << 30;
+  static constexpr uint32_t kTrail = 1U << 31;
+
+  // The groups that the rest of a scope sets, as a list that ends in the scope's end position.
+  struct Effect {
+    uint32_t slot;
+    uint32_t position;
+    uint32_t next;
+  };
+  static constexpr uint32_t kEndOfScope = UINT32_MAX;
+
+  struct Jump {
+    size_t position;
+    MemoVerdict verdict;
+  };
+
+  PCRE_TO_CPP_STEP static MemoVerdict apply(TextCursor& in, Jump jump) {
+    in.at = jump.position;
+    return jump.verdict;
+  }
+
+  PCRE_TO_CPP_STEP bool push(uint32_t tag, size_t first, size_t second) {
+    if (PCRE_TO_CPP_UNLIKELY(top_ == limit_) && !grow()) return false;
+    *top_++ = {tag, static_cast<uint32_t>(first), static_cast<uint32_t>(second)};
+    return true;
+  }
+
+  PCRE_TO_CPP_STEP void cut(size_t floor, ScopeResult result) {
+    if (result == ScopeResult::position_and_groups) return cut_but_for_groups(floor);
+    top_ = frames_.begin() + floor;
+  }
+
+  // `position` is not before `paid_up_to_`.
+  int64_t earnings(size_t position) const {
+    const auto bytes = static_cast<int64_t>(position - paid_up_to_);
+    return std::min(bytes * settings_.steps_per_byte, settings_.most_steps_saved);
+  }
+
+  size_t oldest_in_reach() const { return start_ - std::min(start_, settings_.reach); }
+
+  bool undoes_group(const Frame& frame) const { return frame.tag - kUndo < settings_.group_slots; }
+
+  PCRE_TO_CPP_FUNCTION bool stop(Status status);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool grow();
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool find_more_steps(size_t position);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION void move_memo_on();
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool push_trail(uint32_t key, size_t first,
+                                                            size_t last);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION Jump visit_point(uint32_t key, size_t position,
+                                                             ScopeResult result);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION Jump explore_run(const CharacterSet& set, uint32_t key,
+                                                             size_t position, ScopeResult result);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION size_t remembered_run_end(const CharacterSet& set,
+                                                                      uint32_t key,
+                                                                      size_t position);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool record_success(size_t floor, size_t position,
+                                                                ScopeResult result);
+  PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION void cut_but_for_groups(size_t floor);
+  PCRE_TO_CPP_FUNCTION MemoOutcome scan_unknown(const CharacterSet& set, uint32_t key,
+                                                bool may_succeed, size_t& position);
+  PCRE_TO_CPP_FUNCTION bool record(uint32_t key, size_t first, size_t last, MemoOutcome outcome);
+  PCRE_TO_CPP_FUNCTION bool add_effect(uint32_t slot, size_t position, uint32_t& list);
+  PCRE_TO_CPP_FUNCTION Jump replay(uint32_t value, size_t position, ScopeResult result);
+
+  const Text& text_;
+  const BacktrackSettings& settings_;
+  size_t* slots_;
+  SmallBuffer<Frame, 384> frames_;
+  Frame* top_;
+  Frame* limit_;
+  int64_t steps_;
+  size_t paid_up_to_;  // The furthest position that has earned steps.
+  size_t origin_;      // Where this search began.
+  size_t start_ = 0;   // Where this attempt began.
+  Status status_ = Status::ok;
+  bool memo_is_on_ = false;
+  uint32_t effect_count_ = 0;
+  SmallBuffer<Effect, 32> effects_;
+  Memo memo_;
+};
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
+
+#endif  // PCRE_TO_CPP_BACKTRACK_BACKTRACK_H_

@@ -1,0 +1,51 @@
+// What differs between releases, between compilers, and between the library and a self-contained
+// file.
+#ifndef PCRE_TO_CPP_CONFIG_H_
+#define PCRE_TO_CPP_CONFIG_H_
+
+// scripts/stamp_runtime.py writes these. The release is a digest of the runtime's sources.
+#define PCRE_TO_CPP_VERSION "0.2.0"
+#define PCRE_TO_CPP_VERSION_MAJOR 0
+#define PCRE_TO_CPP_VERSION_MINOR 2
+#define PCRE_TO_CPP_VERSION_PATCH 0
+#define PCRE_TO_CPP_RELEASE 0x0000000000
+#define PCRE_TO_CPP_NAMESPACE pcre_to_cpp::r0000000000
+#define PCRE_TO_CPP_RELEASE_TAG PCRE_TO_CPP_ABI_TAG("r0000000000")
+
+// Each release has a namespace of its own, so that several can be in one program or process.
+namespace PCRE_TO_CPP_NAMESPACE {}
+namespace pcre_to_cpp {
+using namespace ::PCRE_TO_CPP_NAMESPACE;
+}
+
+// A tag on a type goes into the symbols of its variables. So a header that declares a splitter of
+// another release, or of another class, does not link. MSVC's symbols hold the type anyway.
+#if defined(__GNUC__)
+#define PCRE_TO_CPP_ABI_TAG(tag) __attribute__((abi_tag(tag)))
+#else
+#define PCRE_TO_CPP_ABI_TAG(tag)
+#endif
+
+// Marks a function that a runtime header declares and its .cpp defines. A self-contained file
+// carries its own copy, which must merge with the copies in other such files.
+#ifdef PCRE_TO_CPP_SELF_CONTAINED
+#define PCRE_TO_CPP_FUNCTION inline
+#else
+#define PCRE_TO_CPP_FUNCTION
+#endif
+
+#if defined(__GNUC__) || defined(__clang__)
+#define PCRE_TO_CPP_INLINE inline __attribute__((always_inline))
+#define PCRE_TO_CPP_NOINLINE __attribute__((noinline))
+#define PCRE_TO_CPP_LIKELY(condition) __builtin_expect(static_cast<bool>(condition), 1)
+#define PCRE_TO_CPP_UNLIKELY(condition) __builtin_expect(static_cast<bool>(condition), 0)
+#define PCRE_TO_CPP_UNROLL _Pragma("GCC unroll 8")
+#else
+#define PCRE_TO_CPP_INLINE __forceinline
+#define PCRE_TO_CPP_NOINLINE __declspec(noinline)
+#define PCRE_TO_CPP_LIKELY(condition) (condition)
+#define PCRE_TO_CPP_UNLIKELY(condition) (condition)
+#define PCRE_TO_CPP_UNROLL
+#endif
+
+#endif  // PCRE_TO_CPP_CONFIG_H_

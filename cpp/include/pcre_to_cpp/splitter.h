@@ -1,0 +1,61 @@
+// The C++ face of a generated splitter.
+#ifndef PCRE_TO_CPP_SPLITTER_H_
+#define PCRE_TO_CPP_SPLITTER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "pcre_to_cpp/config.h"
+
+namespace PCRE_TO_CPP_NAMESPACE {
+
+namespace detail {
+
+struct CaptureEngine;
+struct Engine;
+
+struct Definition {
+  std::string_view name;
+  const std::string_view* patterns;
+  size_t stage_count;
+  const Engine& engine;
+  const CaptureEngine* captures;  // Null without CAPTURES. If set, the Splitter is a Matcher.
+};
+
+}  // namespace detail
+
+// Immutable and constant-initialised, so any thread and any static initialiser may use it.
+//
+// The operations throw std::length_error for a text of 4 GiB or more, and std::runtime_error if a
+// pattern with a backreference or a conditional runs out of steps.
+class PCRE_TO_CPP_RELEASE_TAG Splitter {
+ public:
+  constexpr explicit Splitter(const detail::Definition& definition) : definition_(&definition) {}
+
+  // The pieces that are kept. They point into `text`.
+  PCRE_TO_CPP_FUNCTION std::vector<std::string_view> split(std::string_view text) const;
+
+  // The matches of the last stage, empty ones too. They point into `text`.
+  PCRE_TO_CPP_FUNCTION std::vector<std::string_view> findall(std::string_view text) const;
+
+  // The end offset of every piece, removed ones included.
+  PCRE_TO_CPP_FUNCTION std::vector<uint32_t> ends(std::string_view text) const;
+
+  constexpr std::string_view name() const { return definition_->name; }
+  constexpr size_t stage_count() const { return definition_->stage_count; }
+  constexpr std::string_view pattern(size_t stage = 0) const {
+    return definition_->patterns[stage];
+  }
+
+  // For the runtime and the bindings. It may change in any release.
+  constexpr const detail::Definition& definition() const { return *definition_; }
+
+ private:
+  const detail::Definition* definition_;
+};
+
+}  // namespace PCRE_TO_CPP_NAMESPACE
+
+#endif  // PCRE_TO_CPP_SPLITTER_H_

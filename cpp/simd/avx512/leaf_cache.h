@@ -1,0 +1,125 @@
+// Classifies characters of two and three bytes with AVX-512, without a look-up for each.
+//
+// A leaf of the class table has 64 entries, which is one shuffle. Text keeps to a script or two
+// for a long time, so a few leaves serve nearly all of it: two for Russian, and one for nearly all
+// of Han. Each thread keeps the last eight, so that short texts need not find them again.
+#ifndef PCRE_TO_CPP_SIMD_AVX512_LEAF_CACHE_H_
+#define PCRE_TO_CPP_SIMD_AVX512_LEAF_CACHE_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "simd/block.h"
+#include "simd/x86.h"
+#include "unicode/utf8.h"
+
+#ifdef PCRE_TO_CPP_X86
+
+namespace PCRE_TO_CPP_NAMESPACE::detail::avx512 {
+
+class LeafCache {
+ public:
+  // Not inlined, or GCC computes the thread-local address again at every use.
+  PCRE_TO_CPP_AVX512 PCRE_TO_CPP_NOINLINE static LeafCache& of_this_thread(
+      const Alphabet& alphabet) {
+    static thread_local LeafCache cache;
+    if (cache.fingerprint_ != alphabet.fingerprint) {
+      cache.fingerprint_ = alphabet.fingerprint;
+      cache.filled_ = 0;
+      store(cache.by_lead_, _mm512_setzero_si512());
+    }
+    return cache;
+  }
+
+  // Takes 64 bytes, the byte after each, and the last byte that each would have as a lead. Writes
+  // the classes of the characters that it knows, and returns where those start. Only well-formed
+  // prefixes get into the cache, so they are validated too.
+  PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE uint64_t classify(__m512i first, __m512i second,
+                                                          __m512i last, uint8_t* classes) const {
+    // As signed bytes, continuations are the smallest.
+    const __mmask64 complete =
+        _mm512_mask_cmplt_epi8_mask(_mm512_cmpge_epu8_mask(first, repeat_byte(0xC0)),
+                                    _mm512_max_epi8(second, last), repeat_byte(0xC0));
+    const __m512i entries =
+        _mm512_and_si512(_mm512_maskz_permutexvar_epi8(complete, first, load_bytes(by_lead_)),
+                         _mm512_permutexvar_epi8(second, load_bytes(by_second_)));
+    __m512i result = apply_four<0>(entries, last, load_bytes(classes));
+    if (filled_ > 4) result = apply_four<4>(entries, last, result);
+    store(classes, result);
+    return _mm512_test_epi8_mask(entries, entries);
+  }
+
+  // Adds the character at `at`, and all others with that lead byte and that leaf. False unless it
+  // is a well-formed one of two or three bytes.
+  PCRE_TO_CPP_AVX512 PCRE_TO_CPP_NOINLINE bool learn(const ClassTable& table, const uint8_t* at,
+                                                     const uint8_t* end) {
+    const Character character = decode(at, end, Encoding::utf8);
+    if (character.size != 2 && character.size != 3) return false;
+    const uint16_t leaf = table.rows[character.code_point >> 6];
+    const uint64_t seconds = character.size == 2 ? ~uint64_t{0} : seconds_with(table, at[0], leaf);
+    const uint64_t lead = uint64_t{1} << (at[0] & 63);
+    for (size_t entry = 0; entry < filled_ && entry < kCapacity; ++entry) {
+      if (leaf_numbers_[entry] == leaf && members(by_second_, entry) == seconds) {
+        set_members(by_lead_, entry, members(by_lead_, entry) | lead);
+        return true;
+      }
+    }
+    const size_t entry = filled_++ % kCapacity;
+    leaf_numbers_[entry] = leaf;
+    store(leaves_[entry], load_bytes(table.leaves + size_t{leaf} * 64));
+    set_members(by_second_, entry, seconds);
+    set_members(by_lead_, entry, lead);
+    return true;
+  }
+
+ private:
+  static constexpr size_t kCapacity = 8;
+
+  PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE static void store(uint8_t* at, __m512i bytes) {
+    _mm512_storeu_si512(at, bytes);
+  }
+
+  PCRE_TO_CPP_AVX512 static uint64_t members(const uint8_t* bytes, size_t entry) {
+    return _mm512_test_epi8_mask(load_bytes(bytes), repeat_byte(1 << entry));
+  }
+
+  PCRE_TO_CPP_AVX512 static void set_members(uint8_t* bytes, size_t entry, uint64_t mask) {
+    const __m512i bit = repeat_byte(1 << entry);
+    const __m512i without = _mm512_andnot_si512(bit, load_bytes(bytes));
+    store(bytes, _mm512_mask_add_epi8(without, mask, without, bit));
+  }
+
+  // Left out are the overlong forms after E0, and the surrogates after ED.
+  PCRE_TO_CPP_AVX512 static uint64_t seconds_with(const ClassTable& table, uint8_t lead,
+                                                  uint16_t leaf) {
+    const uint16_t* rows = table.rows + size_t{lead & 0x0FU} * 64;
+    const __m512i wanted = _mm512_set1_epi16(static_cast<int16_t>(leaf));
+    const uint64_t low = lead == 0xE0 ? 0 : _mm512_cmpeq_epi16_mask(load_bytes(rows), wanted);
+    const uint64_t high = lead == 0xED ? 0 : _mm512_cmpeq_epi16_mask(load_bytes(rows + 32), wanted);
+    return low | high << 32;
+  }
+
+  template <size_t kFirst>
+  PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE __m512i apply_four(__m512i entries, __m512i last,
+                                                           __m512i classes) const {
+    PCRE_TO_CPP_UNROLL
+    for (size_t entry = kFirst; entry < kFirst + 4; ++entry) {
+      const __mmask64 served = _mm512_test_epi8_mask(entries, repeat_byte(1 << entry));
+      classes = _mm512_mask_permutexvar_epi8(classes, served, last, load_bytes(leaves_[entry]));
+    }
+    return classes;
+  }
+
+  // Entry k serves the characters for which bit k is set in both, by the byte's low six bits.
+  alignas(64) uint8_t by_lead_[64] = {};
+  uint8_t by_second_[64] = {};
+  uint8_t leaves_[kCapacity][64] = {};
+  uint16_t leaf_numbers_[kCapacity] = {};
+  size_t filled_ = 0;  // How often an entry was filled. The oldest one goes first.
+  uint64_t fingerprint_ = 0;
+};
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail::avx512
+
+#endif  // PCRE_TO_CPP_X86
+#endif  // PCRE_TO_CPP_SIMD_AVX512_LEAF_CACHE_H_

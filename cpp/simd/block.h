@@ -1,0 +1,83 @@
+// A few thousand bytes of text on their way through the automaton:
+//
+//   bytes -> classes -> bit planes -> marks -> offsets
+//
+// Between the first step and the last, positions count characters, not bytes.
+#ifndef PCRE_TO_CPP_SIMD_BLOCK_H_
+#define PCRE_TO_CPP_SIMD_BLOCK_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "unicode/class_table.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+// A block's edge moves back by up to three bytes, to the start of a character. After the text come
+// at most kMaxPadding classes that spell out the right state, and then kEndCode.
+inline constexpr size_t kBlockStride = 4032;
+inline constexpr size_t kMaxPadding = 56;
+inline constexpr size_t kBlockCapacity = 4096;
+inline constexpr size_t kBlockWords = kBlockCapacity / 64;
+static_assert(kBlockStride + 3 + kMaxPadding + 1 <= kBlockCapacity);
+
+inline constexpr uint8_t kEndCode = 0;
+
+// The generator's `Mark`, as bit numbers.
+enum Mark : uint8_t {
+  kCut,
+  kRemoved,
+  kMatchStarts,
+  kInMatch,
+  kEmptyMatchBefore,
+  kEmptyMatchAfter,
+  kMarkCount,
+};
+
+// Sixteen-entry tables, for instruction sets whose shuffles take no more.
+struct NibbleTables {
+  // For ASCII, let x be the XOR over the terms of by_low[byte & 15] & by_high[byte >> 4]. The class
+  // is x ^ fold[x >> 4]: bits that no plane needs carry extra terms for the other planes.
+  uint8_t term_count;
+  uint8_t by_low[8][16];
+  uint8_t by_high[8][16];
+  uint8_t fold[16];
+  // By lead byte from C0: the class of all its characters, or kEndCode if they differ.
+  uint8_t class_of_two[2][16];
+  // By lead byte from E0: the longest run of second bytes whose characters have one class. It may
+  // wrap around from BF to 80.
+  uint8_t class_of_three[16];
+  uint8_t run_start[16];
+  uint8_t run_length[16];
+};
+
+struct Alphabet {
+  ClassTable table;
+  uint32_t code_limit;
+  uint32_t plane_count;
+  const NibbleTables* nibbles;
+  uint64_t fingerprint;  // Of the table. Its address may be reused when a library is unloaded.
+};
+
+// One bit for each character. The words beyond a block's size let a reader overshoot.
+struct alignas(64) BitRow {
+  uint64_t words[kBlockWords + 8];
+};
+
+struct Block {
+  // Leaves the arrays uninitialised, which a short text could not pay for.
+  Block() {}  // NOLINT(modernize-use-equals-default)
+
+  alignas(64) uint8_t classes[kBlockCapacity + 512];
+  BitRow planes[8];
+  BitRow marks[kMarkCount];
+  BitRow continuations;     // By byte: it is inside a character. Valid only if count < size.
+  size_t size;              // Bytes.
+  size_t count;             // Characters.
+  size_t padded_count;      // With the padding and kEndCode.
+  size_t words_transposed;  // The first words of the planes, which `classify` has set on its way.
+};
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
+
+#endif  // PCRE_TO_CPP_SIMD_BLOCK_H_

@@ -1,0 +1,123 @@
+#include "simd/isa.h"
+
+#include <atomic>
+#include <cstdlib>
+
+#if defined(PCRE_TO_CPP_X86) && defined(_MSC_VER)
+#include <intrin.h>
+#endif
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+inline constexpr const char* kIsaNames[kIsaCount] = {"portable", "avx2", "avx512", "neon"};
+
+// These need no constructor, so a static initialiser may be the first to ask.
+inline constexpr int kNotKnownYet = -1;
+inline std::atomic<int> chosen_isa{kNotKnownYet};
+
+#ifdef PCRE_TO_CPP_X86
+
+struct CpuidLeaf {
+  uint32_t eax, ebx, ecx, edx;
+};
+
+inline CpuidLeaf read_cpuid(uint32_t leaf) {
+#ifdef _MSC_VER
+  int values[4];
+  __cpuidex(values, static_cast<int>(leaf), 0);
+  return {static_cast<uint32_t>(values[0]), static_cast<uint32_t>(values[1]),
+          static_cast<uint32_t>(values[2]), static_cast<uint32_t>(values[3])};
+#else
+  CpuidLeaf result{};
+  __asm__("cpuid"
+          : "=a"(result.eax), "=b"(result.ebx), "=c"(result.ecx), "=d"(result.edx)
+          : "a"(leaf), "c"(0));
+  return result;
+#endif
+}
+
+inline uint32_t registers_that_the_system_saves() {
+#ifdef _MSC_VER
+  return static_cast<uint32_t>(_xgetbv(0));
+#else
+  uint32_t low = 0;
+  uint32_t high = 0;
+  // Volatile, as it must not move ahead of the test for OSXSAVE.
+  __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
+  return low;
+#endif
+}
+
+inline Isa best_isa() {
+  const auto has = [](uint32_t bits, uint32_t wanted) { return (bits & wanted) == wanted; };
+  constexpr uint32_t kPopcntOsxsaveAvx = 1U << 23 | 1U << 27 | 1U << 28;
+  constexpr uint32_t kBmiAvx2Bmi2 = 1U << 3 | 1U << 5 | 1U << 8;
+  constexpr uint32_t kAvx512FDqBwVl = 1U << 16 | 1U << 17 | 1U << 30 | 1U << 31;
+  constexpr uint32_t kVbmiVbmi2Gfni = 1U << 1 | 1U << 6 | 1U << 8;
+  constexpr uint32_t kYmmState = 0x06;
+  constexpr uint32_t kZmmState = 0xE6;
+
+  if (read_cpuid(0).eax < 7 || !has(read_cpuid(1).ecx, kPopcntOsxsaveAvx)) return Isa::portable;
+  const uint32_t saved = registers_that_the_system_saves();
+  const CpuidLeaf features = read_cpuid(7);
+  if (!has(saved, kYmmState) || !has(features.ebx, kBmiAvx2Bmi2)) return Isa::portable;
+  const bool wide = has(saved, kZmmState) && has(features.ebx, kAvx512FDqBwVl) &&
+                    has(features.ecx, kVbmiVbmi2Gfni);
+  return wide ? Isa::avx512 : Isa::avx2;
+}
+
+inline std::atomic<int> deposit_is_fast{kNotKnownYet};
+
+PCRE_TO_CPP_FUNCTION bool has_fast_deposit() {
+  int fast = deposit_is_fast.load(std::memory_order_relaxed);
+  if (fast == kNotKnownYet) {
+    // Only AMD and its licensee have families from 15h (Excavator) to 18h.
+    const uint32_t signature = read_cpuid(1).eax;
+    const uint32_t family = (signature >> 8 & 0xF) + (signature >> 20 & 0xFF);
+    fast = family < 0x15 || family > 0x18 ? 1 : 0;
+    deposit_is_fast.store(fast, std::memory_order_relaxed);
+  }
+  return fast != 0;
+}
+
+#elif defined(PCRE_TO_CPP_NEON)
+inline Isa best_isa() { return Isa::neon; }
+#else
+inline Isa best_isa() { return Isa::portable; }
+#endif
+
+PCRE_TO_CPP_FUNCTION bool select_isa(std::string_view name) {
+  const Isa best = best_isa();
+  const Isa second_best = best == Isa::avx512 ? Isa::avx2 : Isa::portable;
+  const Isa usable[] = {best, second_best, Isa::portable};
+  for (const Isa isa : usable) {
+    if (name == kIsaNames[static_cast<size_t>(isa)]) {
+      chosen_isa.store(static_cast<int>(isa), std::memory_order_relaxed);
+      return true;
+    }
+  }
+  return false;
+}
+
+PCRE_TO_CPP_NOINLINE inline void choose_isa() {
+#ifdef _MSC_VER
+#pragma warning(suppress : 4996)
+#endif
+  const char* wish = std::getenv("PCRE_TO_CPP_ISA");  // NOLINT(concurrency-mt-unsafe)
+  if (wish == nullptr || !select_isa(wish)) {
+    chosen_isa.store(static_cast<int>(best_isa()), std::memory_order_relaxed);
+  }
+}
+
+PCRE_TO_CPP_FUNCTION Isa current_isa() {
+  if (PCRE_TO_CPP_UNLIKELY(chosen_isa.load(std::memory_order_relaxed) == kNotKnownYet)) {
+    choose_isa();
+  }
+  return static_cast<Isa>(chosen_isa.load(std::memory_order_relaxed));
+}
+
+PCRE_TO_CPP_FUNCTION const char* isa_name() {
+  return kIsaNames[static_cast<size_t>(current_isa())];
+}
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail

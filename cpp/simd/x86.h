@@ -1,0 +1,62 @@
+// The x86 intrinsics, and what the AVX2 and AVX-512 kernels share.
+#ifndef PCRE_TO_CPP_SIMD_X86_H_
+#define PCRE_TO_CPP_SIMD_X86_H_
+
+#include "engine/bits.h"
+#include "simd/block.h"
+#include "simd/isa.h"
+
+#ifdef PCRE_TO_CPP_X86
+
+// GCC 12 warns about the undefined vectors inside its own intrinsics (GCC bug 105593).
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+#else
+#include <immintrin.h>
+#endif
+
+namespace PCRE_TO_CPP_NAMESPACE::detail::x86 {
+
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE size_t count_bits(uint64_t bits) {
+  return static_cast<size_t>(_mm_popcnt_u64(bits));
+}
+
+// The bits of the characters that start in `word`, each at its first byte. `character` is the first
+// of them, and moves on to the next word's.
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE uint64_t bits_by_byte(const Block& block, const BitRow& bits,
+                                                          size_t word, size_t& character) {
+  const uint64_t starts = ~block.continuations.words[word];
+  const uint64_t found = _pdep_u64(bits_from(bits.words, character), starts);
+  character += count_bits(starts);
+  return found;
+}
+
+// Moves each character's bit to the position of its first byte.
+PCRE_TO_CPP_AVX2 inline void spread_to_bytes(const Block& block, const BitRow& by_character,
+                                             BitRow& by_byte) {
+  size_t character = 0;
+  for (size_t word = 0, words = words_for(block.size); word < words; ++word) {
+    by_byte.words[word] = bits_by_byte(block, by_character, word, character);
+  }
+}
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail::x86
+
+namespace PCRE_TO_CPP_NAMESPACE::detail::avx512 {
+
+PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE __m512i load_bytes(const void* at) {
+  return _mm512_loadu_si512(at);
+}
+
+PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE __m512i repeat_byte(int value) {
+  return _mm512_set1_epi8(static_cast<char>(value));
+}
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail::avx512
+
+#endif  // PCRE_TO_CPP_X86
+#endif  // PCRE_TO_CPP_SIMD_X86_H_

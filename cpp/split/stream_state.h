@@ -1,0 +1,50 @@
+// What a Stream remembers between two chunks.
+#ifndef PCRE_TO_CPP_SPLIT_STREAM_STATE_H_
+#define PCRE_TO_CPP_SPLIT_STREAM_STATE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "automaton/scan.h"
+#include "engine/engine.h"
+#include "pcre_to_cpp/config.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+class StreamState {
+ public:
+  StreamState(const Engine& engine, Operation operation, Encoding encoding)
+      : engine_(engine), operation_(operation), encoding_(encoding) {
+    restart();
+  }
+
+  PCRE_TO_CPP_FUNCTION const std::vector<uint64_t>& feed(std::string_view chunk);
+  PCRE_TO_CPP_FUNCTION const std::vector<uint64_t>& finish();
+  uint64_t decided() const { return decided_; }
+
+ private:
+  PCRE_TO_CPP_FUNCTION void restart();
+  PCRE_TO_CPP_FUNCTION void begin_call();
+  PCRE_TO_CPP_FUNCTION void scan_decided_part(Scan& scan, size_t new_bytes);
+  template <typename Producer>
+  void collect(Producer produce);
+
+  Engine engine_;
+  Operation operation_;
+  Encoding encoding_;
+  std::optional<Scan> scan_;
+  std::string held_;
+  uint64_t held_offset_ = 0;
+  size_t searched_size_ = 0;  // The size of held_ when all of it last proved to be undecided.
+  uint64_t decided_ = 0;
+  bool item_open_ = false;  // An item starts at decided_, and its end is not known yet.
+  std::vector<uint64_t> items_;
+};
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
+
+#endif  // PCRE_TO_CPP_SPLIT_STREAM_STATE_H_

@@ -1,0 +1,37 @@
+// Maps each code point to its class: the group of characters that a pattern treats alike.
+#ifndef PCRE_TO_CPP_UNICODE_CLASS_TABLE_H_
+#define PCRE_TO_CPP_UNICODE_CLASS_TABLE_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "pcre_to_cpp/config.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+// A trie with six bits a level, like UTF-8 itself. Equal leaves and pages are stored once.
+struct ClassTable {
+  const uint8_t* leaves;  // 64 classes each. The first 128 entries are ASCII.
+  const uint16_t* rows;   // Leaf numbers. The first 1,024 cover U+0000 to U+FFFF in order.
+  const uint16_t* pages;  // For each 4,096 code points from U+10000 on, where their rows start.
+
+  constexpr uint8_t of_ascii(uint8_t byte) const { return leaves[byte]; }
+
+  constexpr const uint8_t* leaf(size_t row) const { return leaves + size_t{rows[row]} * 64; }
+
+  constexpr uint8_t in_row(size_t row, size_t column) const { return leaf(row)[column]; }
+
+  constexpr uint8_t of_bmp(uint32_t code_point) const {
+    return in_row(code_point >> 6, code_point & 63);
+  }
+
+  constexpr uint8_t of(uint32_t code_point) const {
+    if (code_point < 0x10000) return of_bmp(code_point);
+    const size_t row = pages[(code_point >> 12) - 16] + ((code_point >> 6) & 63);
+    return in_row(row, code_point & 63);
+  }
+};
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
+
+#endif  // PCRE_TO_CPP_UNICODE_CLASS_TABLE_H_

@@ -1,0 +1,66 @@
+// Decoding of any bytes. A byte outside a well-formed sequence is one character, read as U+FFFD:
+// "\xE2\x82" is two characters, and so is the overlong "\xC0\x80".
+#ifndef PCRE_TO_CPP_UNICODE_UTF8_H_
+#define PCRE_TO_CPP_UNICODE_UTF8_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "pcre_to_cpp/config.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+inline constexpr uint32_t kReplacementCharacter = 0xFFFD;
+
+// Python's str can hold lone surrogates. Its "surrogatepass" encoding gives each three bytes.
+enum class Encoding : uint8_t { utf8, utf8_with_surrogates };
+
+struct Character {
+  uint32_t code_point;
+  uint32_t size;
+};
+
+constexpr bool is_continuation(uint8_t byte) { return (byte & 0xC0) == 0x80; }
+
+// The character that starts at `at`, which is before `end`.
+PCRE_TO_CPP_INLINE Character decode(const uint8_t* at, const uint8_t* end, Encoding encoding) {
+  const uint32_t lead = at[0];
+  if (lead < 0x80) return {lead, 1};
+  const ptrdiff_t available = end - at;
+  if (lead < 0xE0) {
+    if (lead >= 0xC2 && available >= 2 && is_continuation(at[1])) {
+      return {(lead & 0x1F) << 6 | (at[1] & 0x3FU), 2};
+    }
+  } else if (available >= 3 && is_continuation(at[1]) && is_continuation(at[2])) {
+    const uint32_t middle = (at[1] & 0x3FU) << 6 | (at[2] & 0x3FU);
+    if (lead < 0xF0) {
+      const uint32_t value = (lead & 0x0F) << 12 | middle;
+      const bool surrogate = (value & 0xF800) == 0xD800;
+      if (value >= 0x800 && (!surrogate || encoding != Encoding::utf8)) return {value, 3};
+    } else if (available >= 4 && is_continuation(at[3])) {
+      const uint32_t value = (lead & 0x0F) << 18 | middle << 6 | (at[3] & 0x3FU);
+      if (value >= 0x10000 && value <= 0x10FFFF) return {value, 4};
+    }
+  }
+  return {kReplacementCharacter, 1};
+}
+
+// The first byte of the character that holds the byte at `at`, which is in [begin, end).
+inline const uint8_t* character_start(const uint8_t* begin, const uint8_t* at, const uint8_t* end,
+                                      Encoding encoding) {
+  const uint8_t* lead = at;
+  while (lead != begin && at - lead < 3 && is_continuation(*lead)) --lead;
+  if (lead == at) return at;
+  return static_cast<ptrdiff_t>(decode(lead, end, encoding).size) > at - lead ? lead : at;
+}
+
+// The character that ends at `at`, which is a character boundary after `begin`.
+PCRE_TO_CPP_INLINE Character decode_before(const uint8_t* begin, const uint8_t* at,
+                                           Encoding encoding) {
+  if (at[-1] < 0x80) return {at[-1], 1};
+  return decode(character_start(begin, at - 1, at, encoding), at, encoding);
+}
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
+
+#endif  // PCRE_TO_CPP_UNICODE_UTF8_H_

@@ -1,0 +1,121 @@
+"""The three operations, on whole texts, on batches and on streams."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, overload
+
+from ..spec import SplitterSpec
+from .native import native
+
+if TYPE_CHECKING:
+    from typing_extensions import Buffer
+
+Items = TypeVar("Items", covariant=True)
+
+_MAX_THREADS = 4096
+
+
+class Splitter:
+    """Made by `splitter()` or `compile()`. It is immutable, so threads may share it.
+
+    A text is a `str`, or any buffer of UTF-8, valid or not. A buffer is read in place.
+    """
+
+    def __init__(self, code: native.Splitter, spec: SplitterSpec) -> None:
+        self._code = code
+        self._spec = spec
+
+    @property
+    def name(self) -> str:
+        return self._spec.name
+
+    @property
+    def patterns(self) -> tuple[str, ...]:
+        """The pattern of each stage."""
+        return tuple(stage.pattern for stage in self._spec.stages)
+
+    @overload
+    def split(self, text: str) -> list[str]: ...
+    @overload
+    def split(self, text: Buffer) -> list[bytes]: ...
+    def split(self, text: str | Buffer) -> list[Any]:
+        """The pieces that are kept."""
+        return self._code.split(text)
+
+    @overload
+    def findall(self, text: str) -> list[str]: ...
+    @overload
+    def findall(self, text: Buffer) -> list[bytes]: ...
+    def findall(self, text: str | Buffer) -> list[Any]:
+        """The whole matches of the last stage, empty ones too. Groups do not change them."""
+        return self._code.findall(text)
+
+    def ends(self, text: str | Buffer, *, threads: int = 1) -> memoryview:
+        """The end of every piece, removed ones included, as uint32 offsets into the UTF-8 bytes.
+
+        Several `threads` share the work on a large text, with the same result; 0 is one per core.
+        """
+        if not 0 <= operator.index(threads) <= _MAX_THREADS:
+            raise ValueError(f"threads must be between 0 and {_MAX_THREADS}, not {threads}")
+        return self._code.ends(text, threads)
+
+    @overload
+    def split_batch(self, texts: Iterable[str]) -> list[list[str]]: ...
+    @overload
+    def split_batch(self, texts: Iterable[Buffer]) -> list[list[bytes]]: ...
+    def split_batch(self, texts: Iterable[str | Buffer]) -> list[list[Any]]:
+        """`[self.split(text) for text in texts]`, but faster on many short texts."""
+        return self._code.split_batch(texts)
+
+    @overload
+    def findall_batch(self, texts: Iterable[str]) -> list[list[str]]: ...
+    @overload
+    def findall_batch(self, texts: Iterable[Buffer]) -> list[list[bytes]]: ...
+    def findall_batch(self, texts: Iterable[str | Buffer]) -> list[list[Any]]:
+        """`[self.findall(text) for text in texts]`, but faster on many short texts."""
+        return self._code.findall_batch(texts)
+
+    def ends_batch(self, texts: Iterable[str | Buffer]) -> list[memoryview]:
+        """`[self.ends(text) for text in texts]`."""
+        return self._code.ends_batch(texts)
+
+    @overload
+    def stream(self, operation: Literal["split", "findall"] = ...) -> Stream[list[Any]]: ...
+    @overload
+    def stream(self, operation: Literal["ends"]) -> Stream[memoryview]: ...
+    def stream(self, operation: str = "split") -> Stream[Any]:
+        """Starts one of the three operations on a text that comes in chunks."""
+        return Stream(self._code, operation)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            wants_captures = name in ("search", "match", "fullmatch")
+            hint = "; compile it with captures=True" * wants_captures
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}{hint}")
+
+    def __repr__(self) -> str:
+        patterns = ", ".join(map(repr, self.patterns))
+        shown = patterns if len(patterns) <= 200 else f"{patterns[:200]}..."
+        return f"<pcre_cpp_gen.{type(self).__name__} {self.name}: {shown}>"
+
+
+class Stream(Generic[Items]):
+    """Made by `Splitter.stream()`. Joined, its results are those for the whole text.
+
+    Chunks are all `str` or all buffers, and may be cut anywhere, even inside a character.
+    Offsets are uint64, and count bytes from the start of the stream.
+    """
+
+    def __init__(self, code: native.Splitter, operation: str) -> None:
+        self._state: native.Stream[Items] = native.Stream(code, operation)
+
+    def feed(self, chunk: str | Buffer) -> Items:
+        """Takes the next chunk, and returns the items that no later text can change."""
+        return self._state.feed(chunk)
+
+    def finish(self) -> Items:
+        """Ends the text, and returns the remaining items. The next chunk starts a new text."""
+        return self._state.finish()

@@ -1,0 +1,46 @@
+"""The files of the C++ runtime, and which of them a piece of code needs.
+
+A source's first `#include` is the header that it implements.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from functools import cache
+from pathlib import Path
+
+from .resources import cpp_dir
+
+INCLUDE = re.compile(r'^#include "([^"]+)".*\n', re.MULTILINE)
+
+
+def include_dirs() -> tuple[Path, Path]:
+    """For the public headers, and for the private ones."""
+    return cpp_dir() / "include", cpp_dir()
+
+
+def runtime_files(wildcard: str) -> list[Path]:
+    folders = (folder for folder in cpp_dir().iterdir() if folder.name != "harness")
+    return sorted((file for folder in folders for file in folder.rglob(wildcard)), key=short_name)
+
+
+def short_name(file: Path) -> str:
+    """As `#include` spells it."""
+    return file.relative_to(next(filter(file.is_relative_to, include_dirs()))).as_posix()
+
+
+def header_path(name: str) -> Path:
+    return next(path for folder in include_dirs() if (path := folder / name).is_file())
+
+
+def sources_of(header: str) -> list[Path]:
+    return _sources_by_header().get(header, [])
+
+
+@cache
+def _sources_by_header() -> dict[str, list[Path]]:
+    sources = defaultdict(list)
+    for source in runtime_files("*.cpp"):
+        sources[INCLUDE.findall(source.read_text(encoding="ascii"))[0]].append(source)
+    return sources
