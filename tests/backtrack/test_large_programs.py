@@ -2,7 +2,7 @@
 
 import pytest
 
-from pcre_cpp_gen.emit import backtrack_calls
+from pcre_cpp_gen.backtrack import search
 from support import matchers, native, oracle, pcre2, random_patterns
 from support.compare import assert_exact
 from support.toolchain import CLANG, HOST
@@ -17,8 +17,8 @@ EVERY_STEP = [
 
 @pytest.mark.parametrize(("toolchain", "count"), [(HOST, 3), (CLANG, 1)], ids=["host", "clang"])
 def test_every_step_out_of_line(monkeypatch, toolchain, count):
-    monkeypatch.setattr(backtrack_calls, "_MOST_INLINE_INSTRUCTIONS", 0)
-    monkeypatch.setattr(backtrack_calls, "_MOST_OPTIMIZED_INSTRUCTIONS", 0)
+    monkeypatch.setattr(search, "_MOST_INLINE_INSTRUCTIONS", 0)
+    monkeypatch.setattr(search, "_MOST_OPTIMIZED_INSTRUCTIONS", 0)
     texts = random_patterns.texts(1, 60, longest=8, alphabet="aaabbé$ ")
     for matcher in matchers.build(EVERY_STEP[:count], optimize="-O1", toolchain=toolchain):
         assert matchers.assert_follows_pcre2(matcher, texts, ask_regex=False)["matches"] > 0

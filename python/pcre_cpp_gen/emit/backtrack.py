@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
-from dataclasses import replace
 
-from ..backtrack import steps
 from ..backtrack.lengths import UNBOUNDED
-from ..backtrack.lower import lower
-from ..backtrack.starts import RequiredLiteral, find_starts
+from ..backtrack.search import Search, Size, search_for_all, search_for_one, search_to_end
+from ..backtrack.starts import RequiredLiteral
 from ..spec import Stage
-from ..tree import TEXT_END, Concat, EmptyMatches, Pattern
-from .backtrack_calls import is_huge
+from ..tree import EmptyMatches, Pattern
 from .backtrack_code import Code, slot_name
 from .backtrack_tables import Tables
 from .writer import Writer, string_literal
@@ -23,7 +20,7 @@ _GIVE_UP = "return state.status();"
 def emit_backtracker(out: Writer, pattern: Pattern, stage: Stage) -> Iterable[str]:
     """Defines the Engine `kEngine`, and returns the runtime's headers that it needs."""
     tables, functions = Tables(pattern.unicode_version), Writer()
-    _FindAll(functions, pattern, tables).emit()
+    _FindAll(functions, search_for_all(pattern), tables).emit()
     tables.emit(out)
     out.lines(functions.text())
     options = f"Behavior::{stage.behavior.value}, {str(stage.invert).lower()}"
@@ -35,10 +32,8 @@ def emit_backtracker(out: Writer, pattern: Pattern, stage: Stage) -> Iterable[st
 def emit_matcher(out: Writer, pattern: Pattern) -> Iterable[str]:
     """Defines the CaptureEngine `kCaptures`, and returns the runtime's headers that it needs."""
     tables, functions = Tables(pattern.unicode_version), Writer()
-    _FindOne(functions, pattern, tables).emit("find", searches=True)
-    # A function of its own, since knowing that a match cannot fail at its end saves choices.
-    to_end = replace(pattern, root=Concat((pattern.root, TEXT_END)))
-    _FindOne(functions, to_end, tables).emit("find_to_end", searches=False)
+    _FindOne(functions, search_for_one(pattern), tables).emit("find")
+    _FindOne(functions, search_to_end(pattern), tables).emit("find_to_end")
     tables.emit(out)
     out.lines(functions.text())
     names = (f"{{{string_literal(name.encode())}, {n}}}" for name, n in pattern.group_names)
@@ -48,33 +43,34 @@ def emit_matcher(out: Writer, pattern: Pattern) -> Iterable[str]:
     return [*sorted(tables.headers), "engine/captures.h"]
 
 
-class _Search:
+class _Function:
     """The parts that all the functions share: variables, skipping, the attempt and backtracking."""
 
-    def __init__(self, out: Writer, pattern: Pattern, tables: Tables, all_groups: bool) -> None:
+    def __init__(self, out: Writer, search: Search, tables: Tables) -> None:
         self._out = out
-        self._pattern = pattern
+        self._search = search
         self._tables = tables
-        self._program = lower(pattern, all_groups=all_groups)
-        self._code = Code(self._program, tables)
-        self._starts = find_starts(pattern.root)
+        self._program = search.program
+        self._starts = search.starts
+        self._code = Code(search.program, search.size, tables)
 
     def _function(self, signature: str) -> AbstractContextManager[None]:
         self._out.line()
-        if is_huge(self._program):
+        if self._search.size is Size.HUGE:
             self._out.line("PCRE_TO_CPP_UNOPTIMIZED")
         return self._out.block(f"Status {signature} {{")
 
     def _emit_variables(self, position: str) -> None:
         out, program = self._out, self._program
         slots = [slot for group in program.groups for slot in (group.start, group.end)]
-        allowance = steps.BEFORE_MEMO if program.memoizes else steps.BEFORE_ERROR
+        allowance = self._search.allowance
         settings = (
             allowance.at_first,
             allowance.per_byte,
             allowance.most_saved,
             str(program.memoizes).lower(),
-            *steps.lookbehind_reach(self._pattern.root),
+            self._search.reach,
+            self._search.near_reach,
             len(slots),
         )
         out.line(
@@ -90,7 +86,7 @@ class _Search:
             f"Backtracker state(text, {position}, kSettings, {'slots' if slots else 'nullptr'});"
         )
         out.line(f"TextCursor in(text, {position});")
-        if self._code.skips_runs:
+        if self._search.skips_runs:
             out.line("[[maybe_unused]] size_t tried_up_to = 0;")
 
     def _emit_literal_finder(self, literal: RequiredLiteral) -> None:
@@ -139,18 +135,15 @@ class _Search:
 
     def _emit_next_attempt(self, allowed: str = "") -> None:
         if not self._starts.only_origin:
-            earliest = ", tried_up_to" if self._code.skips_runs else ""
+            earliest = ", tried_up_to" if self._search.skips_runs else ""
             self._out.line(f"if ({allowed}state.next_attempt(in{earliest})) goto attempt;")
         self._out.line(_GIVE_UP)
 
 
-class _FindAll(_Search):
-    def __init__(self, out: Writer, pattern: Pattern, tables: Tables) -> None:
-        super().__init__(out, pattern, tables, all_groups=False)
-
+class _FindAll(_Function):
     def emit(self) -> None:
         out = self._out
-        rule = self._pattern.empty_matches if self._starts.fewest_bytes == 0 else None
+        rule = self._search.empty_matches
         with self._function("find_all(const Text& text, Sink& sink)"):
             self._emit_variables("0")
             if not self._program.memoizes:
@@ -185,14 +178,9 @@ class _FindAll(_Search):
             out.line("no_empty_match_at = in.at;")
 
 
-class _FindOne(_Search):
-    def __init__(self, out: Writer, pattern: Pattern, tables: Tables) -> None:
-        super().__init__(out, pattern, tables, all_groups=True)
-
-    def emit(self, name: str, searches: bool) -> None:
+class _FindOne(_Function):
+    def emit(self, name: str) -> None:
         out = self._out
-        if not searches:
-            self._starts = replace(self._starts, only_origin=True, first_bytes=None, literal=None)
         retries = self._code.uses("fail") and not self._starts.only_origin
         anchored = "anchored" if retries or self._skips() else "/*anchored*/"
         parameters = f"const Text& text, size_t position, bool {anchored}, size_t* offsets"

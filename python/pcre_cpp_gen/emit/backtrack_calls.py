@@ -1,7 +1,7 @@
 """Moves the steps of a large backtracker out of line.
 
-Inlined, each run costs GCC a third of a second. So a large program calls one small function for
-each distinct step, such as a run of digits, and passes it what differs from place to place.
+It calls one small function for each distinct step, such as a run of digits, and passes it what
+differs from place to place.
 """
 
 from __future__ import annotations
@@ -9,28 +9,11 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from ..backtrack.program import Program, Run
 from .names import Names
 from .writer import Writer
 
-_MOST_INLINE_INSTRUCTIONS = 160
-_MOST_INLINE_RUNS = 24
-"""Both are about twice what the largest preset has."""
-
-_MOST_OPTIMIZED_INSTRUCTIONS = 1000
-
 _VARIABLES = {"text": "const Text&", "in": "TextCursor&", "state": "Backtracker&"}
 _TYPES = {"choice": "uint32_t", "slot": "uint32_t", "literal": "const char*", "group": "size_t*"}
-
-
-def is_large(program: Program) -> bool:
-    runs = sum(isinstance(step, Run) for step in program.instructions)
-    return runs > _MOST_INLINE_RUNS or len(program.instructions) > _MOST_INLINE_INSTRUCTIONS
-
-
-def is_huge(program: Program) -> bool:
-    """Then even the function that makes the calls is too large to optimise."""
-    return len(program.instructions) > _MOST_OPTIMIZED_INSTRUCTIONS
 
 
 def fill_in(expression: str, values: Mapping[str, object]) -> str:

@@ -10,8 +10,9 @@ from itertools import pairwise
 
 from ..backtrack import program as p
 from ..backtrack.first import ALL_BYTES
+from ..backtrack.search import Size
 from ..charset import ANY
-from .backtrack_calls import fill_in, is_huge, is_large
+from .backtrack_calls import fill_in
 from .backtrack_tables import Tables, byte_literal
 from .writer import Writer, string_literal
 
@@ -33,16 +34,13 @@ _LABEL_STEMS: dict[type[p.Instruction], str] = {
 class Code:
     """Writes all statements first, as C++ warns of a label that nothing jumps to."""
 
-    def __init__(self, program: p.Program, tables: Tables) -> None:
+    def __init__(self, program: p.Program, size: Size, tables: Tables) -> None:
         self.resumptions: list[str] = []
         """What backtracking does for the choices, which count from 1."""
 
-        self.skips_runs = False
-        """Whether it uses the variable `tried_up_to`."""
-
         self._tables = tables
-        self._is_large = is_large(program)
-        self._is_huge = is_huge(program)
+        self._is_large = size >= Size.LARGE
+        self._is_huge = size is Size.HUGE
         self._numbers = {step: number for number, step in enumerate(program.instructions, 1)}
         self._used_labels: set[str] = set()
         order = (*program.instructions, p.ACCEPT)
@@ -174,7 +172,6 @@ class Code:
         else:
             lines = [self._require(f"state.take_all<{name}>(in, $key)", key=_key(run.key))]
         if run.leads:
-            self.skips_runs = True
             lines.append("tried_up_to = in.at;")
         if run.gives_back_until is None:
             return lines

@@ -3,19 +3,13 @@
 from __future__ import annotations
 
 from ..backtrack.first import first_bytes
-from ..charset import ASCII, CharSet, partition
+from ..backtrack.membership import NON_ASCII, membership_tables
+from ..charset import CharSet
 from ..unicode import database
 from .backtrack_calls import StepFunctions
 from .class_table import emit_class_table
 from .names import Names, class_names, describe_set
 from .writer import Writer
-
-_SETS_PER_TABLE = 8
-_MOST_TABLES = 4
-"""Each takes some 20 KB. Further sets are searched by their ranges."""
-
-_FEW_RANGES = 4
-_NON_ASCII = ~ASCII
 
 
 class Tables:
@@ -77,30 +71,21 @@ class Tables:
 
     def _emit_class_tables(self, out: Writer) -> dict[CharSet, str]:
         """Returns the table and the bit of the large sets, by their part outside ASCII."""
-        wide_parts = dict.fromkeys(members & _NON_ASCII for members in self._sets)
-        large = [wide for wide in wide_parts if len(wide.ranges) > _FEW_RANGES]
         places = {}
-        for number in range(_MOST_TABLES):
-            sets = large[number * _SETS_PER_TABLE : (number + 1) * _SETS_PER_TABLE]
-            if not sets:
-                break
-            name = f"kMembership{number + 1}"
-            classes = {
-                sum(1 << bit for bit, wide in enumerate(sets) if part.first in wide): part
-                for part in partition(sets)
-            }
-            emit_class_table(out, name, classes)
-            places.update({wide: f"{name}, {1 << bit}" for bit, wide in enumerate(sets)})
+        for number, table in enumerate(membership_tables(self._sets), 1):
+            name = f"kMembership{number}"
+            emit_class_table(out, name, table.classes)
+            places.update({wide: f"{name}, {1 << bit}" for bit, wide in enumerate(table.sets)})
         return places
 
     def _emit_set(
         self, out: Writer, members: CharSet, name: str, places: dict[CharSet, str]
     ) -> None:
-        first, wide = self._filters[first_bytes(members)], members & _NON_ASCII
+        first, wide = self._filters[first_bytes(members)], members & NON_ASCII
         out.comment(describe_set(members))
         if not wide:
             value = f"only_ascii({first})"
-        elif wide == _NON_ASCII:
+        elif wide == NON_ASCII:
             value = f"all_wide({first})"
         elif wide in places:
             value = f"tabled({first}, {places[wide]})"

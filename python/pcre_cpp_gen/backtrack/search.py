@@ -1,0 +1,87 @@
+"""A whole search: the program of one attempt, where attempts start, and what follows a match."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+from ..tree import TEXT_END, Concat, EmptyMatches, Pattern
+from . import steps
+from .lower import lower
+from .program import Program, Run
+from .starts import Starts, find_starts
+
+_MOST_INLINE_INSTRUCTIONS = 160
+_MOST_INLINE_RUNS = 24
+"""Both are about twice what the largest preset has."""
+
+_MOST_OPTIMIZED_INSTRUCTIONS = 1000
+
+
+class Size(IntEnum):
+    """Inlined, each run costs GCC a third of a second, so larger programs give up some speed."""
+
+    SMALL = 0
+    LARGE = 1
+    """It calls one small function for each distinct step."""
+
+    HUGE = 2
+    """Even the function that makes those calls is too large to optimise."""
+
+
+@dataclass(frozen=True)
+class Search:
+    program: Program
+    starts: Starts
+    size: Size
+    allowance: steps.Allowance
+    reach: int
+    """How many bytes before an attempt's start it can read."""
+
+    near_reach: int
+    """How many bytes from the start of the search it can see a `\\G`."""
+
+    skips_runs: bool
+    """A failed attempt rules out the starts within its leading run."""
+
+    empty_matches: EmptyMatches | None = None
+    """None if no match is empty, or only one is wanted."""
+
+
+def search_for_all(pattern: Pattern) -> Search:
+    """Finds one match after another, without its groups."""
+    search = _search(pattern, all_groups=False)
+    if search.starts.fewest_bytes > 0:
+        return search
+    return replace(search, empty_matches=pattern.empty_matches)
+
+
+def search_for_one(pattern: Pattern) -> Search:
+    """Finds a match with its groups, for `search` and `match`."""
+    return _search(pattern, all_groups=True)
+
+
+def search_to_end(pattern: Pattern) -> Search:
+    """For `fullmatch`. Knowing that a match cannot stop before the end saves choices."""
+    search = _search(replace(pattern, root=Concat((pattern.root, TEXT_END))), all_groups=True)
+    return replace(search, starts=Starts(True, search.starts.fewest_bytes, None, None))
+
+
+def _search(pattern: Pattern, all_groups: bool) -> Search:
+    program = lower(pattern, all_groups=all_groups)
+    return Search(
+        program,
+        find_starts(pattern.root),
+        _size(program),
+        steps.BEFORE_MEMO if program.memoizes else steps.BEFORE_ERROR,
+        *steps.lookbehind_reach(pattern.root),
+        skips_runs=any(isinstance(step, Run) and step.leads for step in program.instructions),
+    )
+
+
+def _size(program: Program) -> Size:
+    if len(program.instructions) > _MOST_OPTIMIZED_INSTRUCTIONS:
+        return Size.HUGE
+    runs = sum(isinstance(step, Run) for step in program.instructions)
+    is_large = runs > _MOST_INLINE_RUNS or len(program.instructions) > _MOST_INLINE_INSTRUCTIONS
+    return Size.LARGE if is_large else Size.SMALL
