@@ -9,10 +9,13 @@ import signal
 import stat
 import subprocess
 import sys
+import time
 
 import pytest
 
 import pcre_cpp_gen
+from pcre_cpp_gen.bindings.cache import cached
+from pcre_cpp_gen.bindings.compiler import Compiler
 from support.package import COMPILER, needs_native, run_python
 
 pytestmark = needs_native
@@ -98,6 +101,40 @@ def test_an_interrupted_build_leaves_nothing_in_the_way(new_cache, tmp_path, sto
     assert len(entries(new_cache)) == (stop == signal.SIGKILL)
     assert run_python(SPLIT).out == PIECES
     assert len(entries(new_cache)) == 1
+
+
+def test_another_compiler_builds_its_own_library(new_cache):
+    assert run_python(SPLIT).out == PIECES
+    assert "out of ink" in run_python(SPLIT, CXX="sh -c 'echo out of ink; exit 3'").err
+
+
+def test_an_upgrade_behind_a_launcher_is_another_compiler(tmp_path):
+    compiler = Compiler(("/bin/sh", wrapper(tmp_path, "")))
+    before = compiler.identity()
+    wrapper(tmp_path, "# The next release.")
+    assert compiler.identity() != before
+
+
+def test_the_cache_keeps_what_was_used_last(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setenv("PCRE_TO_CPP_CACHE_MB", "1")
+    folder = tmp_path / "pcre-cpp-gen"
+
+    def use(key):
+        cached(key, lambda draft: (draft / "code").write_bytes(bytes(300_000)))
+        return "".join(sorted({path.stem for path in folder.iterdir()}))
+
+    # What another process may be about to load stays, even over the limit.
+    assert [use(key) for key in "abcd"][-1] == "abcd"
+    (folder / "x.draft-killed").mkdir()
+    for age, key in enumerate("dcbax", 1):
+        for path in folder.glob(f"{key}*"):
+            os.utime(path, (time.time() - 3600 * age,) * 2)
+    use("a")
+    assert use("e") == "ade"
+    monkeypatch.setenv("PCRE_TO_CPP_CACHE_MB", "1G")
+    with pytest.raises(pcre_cpp_gen.CompileError, match="1G is not a whole number"):
+        use("f")
 
 
 def test_a_damaged_library_is_built_again(new_cache):

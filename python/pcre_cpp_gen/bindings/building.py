@@ -17,8 +17,8 @@ from ..resources import cpp_dir
 from ..runtime_files import include_dirs, runtime_files, short_name
 from ..spec import SplitterSpec
 from ..syntax import parse
-from .cache import cached, digest, digest_files
-from .compiler import CompileError, Compiler
+from .cache import any_cached, cached, digest, digest_files
+from .compiler import CompileError, Compiler, NoCompilerError
 
 _WINDOWS = sys.platform == "win32"
 _LIBRARY = "splitter.dll" if _WINDOWS else "splitter.so"
@@ -29,8 +29,7 @@ _ENTRY = "pcre_to_cpp_entry"
 
 def load_library(spec: SplitterSpec) -> int:
     """The address of the C++ Splitter, which stays loaded until the process ends."""
-    # Machines of several kinds may share one home folder. The compiler is no part of the key, as
-    # any correct one gives the same results, and a warm cache then needs none.
+    # Machines of several kinds may share one home folder.
     machine = repr((sysconfig.get_platform(), platform.libc_ver(), sys.maxsize))
     key = digest(p.encode() for p in (ascii(spec), machine, _generator_digest(), _runtime_digest()))
     built = False
@@ -38,9 +37,17 @@ def load_library(spec: SplitterSpec) -> int:
     def build(folder: Path) -> None:
         nonlocal built
         built = True
-        _build_library(spec, machine, folder)
+        _build_library(spec, compiler, machine, folder)
 
-    library = cached(f"splitter-{key}", build) / _LIBRARY
+    try:
+        compiler = Compiler.find()
+    except NoCompilerError:
+        # A cache that was filled beforehand, as in a container's image, needs no compiler.
+        if (folder := any_cached(f"splitter-{key}-")) is None:
+            raise
+    else:
+        folder = cached(f"splitter-{key}-{digest([compiler.identity().encode()])}", build)
+    library = folder / _LIBRARY
     if not built:
         # For its warnings, which should not depend on what the cache holds.
         for stage in spec.stages:
@@ -57,14 +64,13 @@ def load_library(spec: SplitterSpec) -> int:
     return int(entry())
 
 
-def _build_library(spec: SplitterSpec, machine: str, folder: Path) -> None:
+def _build_library(spec: SplitterSpec, compiler: Compiler, machine: str, folder: Path) -> None:
     # Imported late, because they take longer to import than the cache takes to answer.
     from ..emit.source import source_file
     from ..plan import make_plan
 
     source = source_file(make_plan(spec), self_contained=False)
     source += f'\nextern "C" {_EXPORT} const void* {_ENTRY}() {{ return &{spec.name}_splitter; }}\n'
-    compiler = Compiler.find()
     with ThreadPoolExecutor(1) as background:
         own_code = background.submit(_compile, compiler, source, folder / "splitter.cpp")
         objects = [_runtime_object(compiler, machine), own_code.result()]

@@ -3,6 +3,8 @@
 An entry is a folder of files, named by a hash of all that it was made from. It is built elsewhere
 and renamed into place, and its checksums are tested on every use: loading a library that a full
 disk or a power cut has truncated would crash the process.
+
+Each build then removes the entries that were used longest ago, until the rest fit in the limit.
 """
 
 from __future__ import annotations
@@ -14,7 +16,9 @@ import shutil
 import stat
 import sys
 import tempfile
+import time
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -23,6 +27,12 @@ from pathlib import Path
 from .compiler import CompileError
 
 _CHECKSUM = "checksum"
+_NAME = "pcre-cpp-gen"
+_LIMIT_VARIABLE = "PCRE_TO_CPP_CACHE_MB"
+_DEFAULT_LIMIT_MB = 256
+_DISK_BLOCK = 4096
+_IN_USE_SECONDS = 600
+"""Another process may be about to load or link an entry that it has asked for this lately."""
 
 
 def digest(parts: Iterable[bytes]) -> str:
@@ -43,15 +53,64 @@ def digest_files(root: Path, files: Iterable[Path]) -> str:
 def cached(key: str, fill: Callable[[Path], object]) -> Path:
     """The entry for `key`. If there is none, `fill` is called to write its files into a folder."""
     entry = _private_folder() / key
-    if _is_intact(entry):
+    if _take(entry):
         return entry
+    limit = _limit()
     with _lock(entry.with_suffix(".lock")) as locked:
         if not _is_intact(entry):
             if locked:
                 for abandoned in entry.parent.glob(f"{key}.draft-*"):
                     shutil.rmtree(abandoned, ignore_errors=True)
             _build(entry, fill)
+    _trim(entry.parent, limit)
     return entry
+
+
+def any_cached(prefix: str) -> Path | None:
+    """Some entry whose key starts with `prefix`. It makes nothing, not even the cache."""
+    try:
+        entries = sorted((_user_cache_home() / _NAME).glob(f"{prefix}*"))
+    except (OSError, RuntimeError):
+        return None
+    if entries:
+        _require_private(entries[0].parent)
+    return next((entry for entry in entries if not entry.suffix and _take(entry)), None)
+
+
+def _take(entry: Path) -> bool:
+    """Notes the time of use, and says whether the entry is fit for it."""
+    with suppress(OSError):
+        os.utime(entry)
+    return _is_intact(entry)
+
+
+def _limit() -> int:
+    setting = os.environ.get(_LIMIT_VARIABLE, "").strip() or str(_DEFAULT_LIMIT_MB)
+    if not setting.isdecimal():
+        raise CompileError(f"{_LIMIT_VARIABLE}={setting} is not a whole number of megabytes")
+    return int(setting) * 10**6
+
+
+def _trim(folder: Path, limit: int) -> None:
+    # An entry goes together with its lock and with any draft that a killed build has left.
+    paths: dict[str, list[Path]] = defaultdict(list)
+    sizes: dict[str, int] = defaultdict(int)
+    last_use: dict[str, float] = defaultdict(float)
+    for path in folder.iterdir():
+        with suppress(OSError):  # Another process may be trimming too.
+            files = [path, *path.iterdir()] if path.is_dir() else [path]
+            sizes[path.stem] += sum(max(file.stat().st_size, _DISK_BLOCK) for file in files)
+            last_use[path.stem] = max(last_use[path.stem], path.stat().st_mtime)
+            paths[path.stem].append(path)
+    excess = sum(sizes.values()) - limit
+    for key in sorted(paths, key=last_use.__getitem__):
+        if excess <= 0 or last_use[key] > time.time() - _IN_USE_SECONDS:
+            return
+        excess -= sizes[key]
+        for path in paths[key]:
+            shutil.rmtree(path, ignore_errors=True)
+            with suppress(OSError):
+                path.unlink()
 
 
 def _build(entry: Path, fill: Callable[[Path], object]) -> None:
@@ -98,7 +157,7 @@ def _lock(path: Path) -> Iterator[bool]:
 
 def _private_folder() -> Path:
     try:
-        folder = _user_cache_home() / "pcre-cpp-gen"
+        folder = _user_cache_home() / _NAME
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         _require_private(folder)
     except CompileError:

@@ -20,6 +20,10 @@ class CompileError(RuntimeError):
     """`compile()` could not build or load a splitter, though the pattern is valid."""
 
 
+class NoCompilerError(CompileError):
+    """There is no compiler to run, as opposed to one that fails."""
+
+
 @dataclass(frozen=True)
 class Compiler:
     command: tuple[str, ...]
@@ -32,8 +36,8 @@ class Compiler:
             for name in _USUAL_NAMES:
                 if program := shutil.which(name):
                     return Compiler((os.path.abspath(program),))
-            raise CompileError(
-                "no C++ compiler was found, and this splitter has to be compiled "
+            raise NoCompilerError(
+                "no C++ compiler was found "
                 f"(looked for {', '.join(_USUAL_NAMES)} on the PATH)\n{_FIX}"
             )
         try:
@@ -42,13 +46,13 @@ class Compiler:
         except ValueError as error:
             raise CompileError(f"CXX={setting} is not a command: {error}\n{_FIX}") from error
         if (program := shutil.which(name)) is None:
-            raise CompileError(f"the C++ compiler {name!r}, named in CXX, was not found\n{_FIX}")
+            raise NoCompilerError(f"the C++ compiler {name!r}, named in CXX, was not found\n{_FIX}")
         return Compiler((os.path.abspath(program), *arguments))
 
     def identity(self) -> str:
-        """Changes when the compiler is upgraded."""
-        status = os.stat(self.command[0])
-        return repr((self.command, status.st_size, status.st_mtime_ns))
+        """Changes with the flags, and when the compiler is upgraded, even behind a launcher."""
+        statuses = [os.stat(program) for word in self.command if (program := shutil.which(word))]
+        return repr((self.command, [(status.st_size, status.st_mtime_ns) for status in statuses]))
 
     def compile_object(self, source: Path, include_dirs: Sequence[Path], output: Path) -> None:
         includes = [f"-I{folder}" for folder in include_dirs]
