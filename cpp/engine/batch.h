@@ -1,0 +1,30 @@
+// Texts that lie back to back. Each is split as if the others were not there.
+#ifndef PCRE_TO_CPP_ENGINE_BATCH_H_
+#define PCRE_TO_CPP_ENGINE_BATCH_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "engine/engine.h"
+#include "pcre_to_cpp/config.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+struct Batch {
+  const uint8_t* bytes;       // The first text starts here.
+  const uint32_t* text_ends;  // Offsets from `bytes`. They never decrease.
+  size_t count;
+  Encoding encoding;
+
+  uint32_t start_of(size_t index) const { return index == 0 ? 0 : text_ends[index - 1]; }
+  uint32_t size() const { return start_of(count); }
+
+  // The texts from `first` up to `stop`, as one.
+  Text joined(size_t first, size_t stop) const {
+    return {bytes + start_of(first), bytes + start_of(stop), encoding};
+  }
+};
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
+
+#endif  // PCRE_TO_CPP_ENGINE_BATCH_H_
