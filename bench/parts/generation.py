@@ -31,7 +31,7 @@ def run(options: Options, _module: Module) -> None:
     with tempfile.TemporaryDirectory() as folder:
         whole, lean, output = (Path(folder, name) for name in ("whole.cpp", "lean.cpp", "out.o"))
         for preset in options.presets():
-            lean.write_text(source_file(make_plan(presets()[preset].spec), self_contained=False))
+            lean.write_text(source_file(make_plan(presets()[preset].spec)))
             commands: list[list[object]] = [
                 [*generator, "--preset", preset, "--name", preset, "--output", whole],
                 [*compiler, *includes, lean, "-o", output],

@@ -24,11 +24,11 @@ inline std::vector<std::string_view> collect_spans(const Engine& engine, Operati
 }  // namespace detail
 
 PCRE_TO_CPP_FUNCTION std::vector<std::string_view> Splitter::split(std::string_view text) const {
-  return detail::collect_spans(definition_->engine, detail::Operation::split, text);
+  return detail::collect_spans(definition().engine, detail::Operation::split, text);
 }
 
 PCRE_TO_CPP_FUNCTION std::vector<std::string_view> Splitter::findall(std::string_view text) const {
-  return detail::collect_spans(definition_->engine, detail::Operation::findall, text);
+  return detail::collect_spans(definition().engine, detail::Operation::findall, text);
 }
 
 PCRE_TO_CPP_FUNCTION std::vector<uint32_t> Splitter::ends(std::string_view text) const {
@@ -38,7 +38,7 @@ PCRE_TO_CPP_FUNCTION std::vector<uint32_t> Splitter::ends(std::string_view text)
   };
   detail::BatchSink<decltype(append), 4096> sink(append);
   detail::throw_on_failure(
-      definition_->engine.run(detail::Operation::ends, detail::as_text(text), sink));
+      definition().engine.run(detail::Operation::ends, detail::as_text(text), sink));
   sink.flush();
   return result;
 }

@@ -34,6 +34,8 @@ def generate(
     name: str = "generated",
     *,
     captures: bool = False,
+    header: bool = False,
+    shared_runtime: bool = False,
     **options: Unpack[Options],
 ) -> str:
     """Returns one self-contained C++17 file that defines `<name>_splitter`.
@@ -41,13 +43,18 @@ def generate(
     Give a `pattern` (a list of them is a chain), a `pattern_file`, a `preset` or a
     `tokenizer_json`. The other options are `dialect`, `behavior`, `invert`, `unicode_version`,
     `engine` and `captures`. Raises `PatternError` if any of them cannot be used.
+
+    With `header`, it returns the file's header instead. With `shared_runtime`, either leaves out
+    the runtime, and includes the one that `pcre-to-cpp runtime` writes.
     """
     # Imported late, because compile() needs neither when its cache has the splitter.
-    from .emit.source import source_file
+    from .emit.runtime import Runtime
+    from .emit.source import header_file, source_file
     from .plan import make_plan
 
     plan = make_plan(spec_from_keywords(pattern, name, captures, options))
-    return source_file(plan, self_contained=True)
+    runtime = Runtime.SHARED if shared_runtime else Runtime.PASTED
+    return (header_file if header else source_file)(plan, runtime)
 
 
 def spec_from_keywords(

@@ -13,6 +13,7 @@ from pathlib import Path
 from .resources import cpp_dir
 
 INCLUDE = re.compile(r'^#include "([^"]+)".*\n', re.MULTILINE)
+CONFIG_HEADER = "pcre_to_cpp/config.h"
 
 
 def include_dirs() -> tuple[Path, Path]:
@@ -32,6 +33,13 @@ def short_name(file: Path) -> str:
 
 def header_path(name: str) -> Path:
     return next(path for folder in include_dirs() if (path := folder / name).is_file())
+
+
+@cache
+def release() -> str:
+    """Hex digits that no other release has."""
+    config = header_path(CONFIG_HEADER).read_text(encoding="ascii")
+    return str(re.findall(r"#define PCRE_TO_CPP_RELEASE 0x(\w+)", config)[0])
 
 
 def sources_of(header: str) -> list[Path]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from pcre_cpp_gen.emit.runtime import Runtime
 from pcre_cpp_gen.emit.source import header_file
 from support import native, toolchain
 
@@ -39,7 +40,7 @@ def self_contained(*specs):
 
 
 def self_contained_header(spec):
-    return header_file(native.plan(spec), self_contained=True)
+    return header_file(native.plan(spec), Runtime.PASTED)
 
 
 def test_with_headers_and_the_runtime_library():

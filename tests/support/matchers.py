@@ -26,7 +26,7 @@ extern "C" int run_matcher(size_t index, int mode, const char* text, size_t size
 def build(patterns, *, dialect="pcre", optimize="-O0", toolchain=HOST):
     """A NativeMatcher for each pattern. Only the matchers are compiled, and no splitter."""
     from pcre_cpp_gen.emit.backtrack import emit_matcher
-    from pcre_cpp_gen.emit.runtime import included_runtime
+    from pcre_cpp_gen.emit.runtime import Runtime, runtime_text
     from pcre_cpp_gen.emit.writer import Writer
 
     specs = [native.spec(p, dialect=dialect, engine="backtrack", captures=True) for p in patterns]
@@ -37,7 +37,7 @@ def build(patterns, *, dialect="pcre", optimize="-O0", toolchain=HOST):
             out.line("using namespace pcre_to_cpp::detail;")
             headers += emit_matcher(out, pattern)
     engines = ", ".join(f"&m{index}::kCaptures" for index in range(len(parsed)))
-    source = included_runtime(headers) + out.text() + _BRIDGE % engines
+    source = runtime_text(Runtime.LINKED, headers) + out.text() + _BRIDGE % engines
     path = toolchain.link([source], [optimize], link_flags=["-shared"], suffix=".so")
     function = ctypes.CDLL(str(path)).run_matcher
     size, pointer = ctypes.c_size_t, ctypes.c_void_p

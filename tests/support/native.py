@@ -97,9 +97,10 @@ def in_forms(splitter_spec, forms=FORMS):
 
 
 def source(spec_or_plan, *, self_contained=False):
+    from pcre_cpp_gen.emit.runtime import Runtime
     from pcre_cpp_gen.emit.source import source_file
 
-    return source_file(_as_plan(spec_or_plan), self_contained=self_contained)
+    return source_file(_as_plan(spec_or_plan), Runtime.PASTED if self_contained else Runtime.LINKED)
 
 
 def build(specs, *, optimize="-O0", toolchain=HOST):

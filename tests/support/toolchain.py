@@ -26,7 +26,7 @@ STRICT = ("-std=c++17", "-Wall", "-Wextra", "-Werror")
 CACHE = Path(os.environ.get("PCRE_TO_CPP_TEST_CACHE", REPOSITORY / "build" / "test-cache"))
 
 _EMULATION = Path(__file__).resolve().with_name("emulated_avx512.cpp")
-_INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
+_INCLUDE = re.compile(r'^ *#include "([^"]+)"', re.MULTILINE)
 _LONGEST_MESSAGE = 6000
 
 

@@ -18,12 +18,30 @@ namespace pcre_to_cpp {
 using namespace ::PCRE_TO_CPP_NAMESPACE;
 }
 
-// A tag on a type goes into the symbols of its variables. So a header that declares a splitter of
-// another release, or of another class, does not link. MSVC's symbols hold the type anyway.
+// A tag on a type goes into the symbols of its variables. So a header of release 0.1, which
+// declares a splitter `extern`, does not link with a later one. MSVC's symbols hold the type
+// anyway.
 #if defined(__GNUC__)
 #define PCRE_TO_CPP_ABI_TAG(tag) __attribute__((abi_tag(tag)))
 #else
 #define PCRE_TO_CPP_ABI_TAG(tag)
+#endif
+
+// Marks a generated function. Other libraries can call it, but cannot replace it with their own
+// splitter of the same name. Define it as nothing to leave that to -fvisibility.
+#ifndef PCRE_TO_CPP_EXPORT
+#if defined(__ELF__) && defined(__GNUC__)
+#define PCRE_TO_CPP_EXPORT __attribute__((visibility("protected")))
+#else
+#define PCRE_TO_CPP_EXPORT
+#endif
+#endif
+
+// Marks something inline that libraries must not share with each other.
+#if defined(__GNUC__) && !defined(_WIN32) && !defined(__CYGWIN__)
+#define PCRE_TO_CPP_LOCAL __attribute__((visibility("hidden")))
+#else
+#define PCRE_TO_CPP_LOCAL
 #endif
 
 // Marks a function that a runtime header declares and its .cpp defines. A self-contained file

@@ -13,7 +13,7 @@
 namespace PCRE_TO_CPP_NAMESPACE {
 
 // Immutable and constant-initialised, like its splitters, which it lists in the order of the file.
-class PCRE_TO_CPP_RELEASE_TAG Library {
+class Library {
  public:
   constexpr Library(const Splitter* const* splitters, size_t size)
       : splitters_(splitters), size_(size) {}

@@ -20,8 +20,6 @@ enum class MatchMode : uint8_t { search, match, fullmatch };
 
 }  // namespace detail
 
-class PCRE_TO_CPP_RELEASE_TAG PCRE_TO_CPP_ABI_TAG("matcher") Matcher;
-
 // Byte offsets from the start of the text.
 struct Span {
   size_t start;
@@ -87,7 +85,7 @@ class Match {
 // `^`, `\b` and lookbehind still see what lies before it. They throw as Splitter's operations do.
 class Matcher : public Splitter {
  public:
-  constexpr explicit Matcher(const detail::Definition& definition) : Splitter(definition) {}
+  using Splitter::Splitter;
 
   // The first match that starts at `position` or later.
   std::optional<Match> search(std::string_view text, size_t position = 0) const {

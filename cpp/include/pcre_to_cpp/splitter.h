@@ -33,6 +33,7 @@ struct Definition {
 class PCRE_TO_CPP_RELEASE_TAG Splitter {
  public:
   constexpr explicit Splitter(const detail::Definition& definition) : definition_(&definition) {}
+  constexpr explicit Splitter(const detail::Definition& (*get)()) : get_(get) {}
 
   // The pieces that are kept. They point into `text`.
   PCRE_TO_CPP_FUNCTION std::vector<std::string_view> split(std::string_view text) const;
@@ -43,17 +44,21 @@ class PCRE_TO_CPP_RELEASE_TAG Splitter {
   // The end offset of every piece, removed ones included.
   PCRE_TO_CPP_FUNCTION std::vector<uint32_t> ends(std::string_view text) const;
 
-  constexpr std::string_view name() const { return definition_->name; }
-  constexpr size_t stage_count() const { return definition_->stage_count; }
+  constexpr std::string_view name() const { return definition().name; }
+  constexpr size_t stage_count() const { return definition().stage_count; }
   constexpr std::string_view pattern(size_t stage = 0) const {
-    return definition_->patterns[stage];
+    return definition().patterns[stage];
   }
 
   // For the runtime and the bindings. It may change in any release.
-  constexpr const detail::Definition& definition() const { return *definition_; }
+  constexpr const detail::Definition& definition() const {
+    return definition_ != nullptr ? *definition_ : get_();
+  }
 
  private:
-  const detail::Definition* definition_;
+  // A generated splitter has the function, and one that is made at run time has the data.
+  const detail::Definition* definition_ = nullptr;
+  const detail::Definition& (*get_)() = nullptr;
 };
 
 }  // namespace PCRE_TO_CPP_NAMESPACE

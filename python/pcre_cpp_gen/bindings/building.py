@@ -69,7 +69,7 @@ def _build_library(spec: SplitterSpec, compiler: Compiler, machine: str, folder:
     from ..emit.source import source_file
     from ..plan import make_plan
 
-    source = source_file(make_plan(spec), self_contained=False)
+    source = source_file(make_plan(spec))
     source += f'\nextern "C" {_EXPORT} const void* {_ENTRY}() {{ return &{spec.name}_splitter; }}\n'
     with ThreadPoolExecutor(1) as background:
         own_code = background.submit(_compile, compiler, source, folder / "splitter.cpp")

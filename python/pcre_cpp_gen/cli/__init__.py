@@ -25,6 +25,7 @@ _COMMANDS = {
     "explain": "show what a pattern compiles to, and what is wrong with it",
     "check": "compare a compiled splitter with the regex module",
     "diff": "prove that two splitters are alike, or find a text on which they differ",
+    "runtime": "write the runtime that files made with --shared-runtime need",
     "presets": "list the built-in pre-tokenizers",
 }
 
@@ -66,6 +67,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _dispatch(arguments: list[str]) -> int:
     if arguments[:1] == ["help"]:
         arguments = [*arguments[1:2], "--help"]
+    if arguments[:1] == ["generate"]:
+        del arguments[0]
     if arguments and not arguments[0].startswith("-"):
         name = arguments.pop(0)
         if name not in _COMMANDS:

@@ -38,6 +38,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the C++ file (default: standard output)",
     )
     output.add_argument("--header", metavar="FILE", help="also write the header for C and C++")
+    output.add_argument(
+        "--shared-runtime",
+        action="store_true",
+        help="leave the runtime out, and use the one that the command `runtime` writes",
+    )
 
 
 def run(options: argparse.Namespace) -> int:
@@ -47,14 +52,16 @@ def run(options: argparse.Namespace) -> int:
         sys.stdout.buffer.write(os.fsencode(cmake_dir()) + b"\n")
         return 0
 
+    from ..emit.runtime import Runtime
     from ..emit.source import header_file, source_file
     from ..plan import make_plan
 
     _refuse_clashes(options)
     plan = make_plan(spec_from(options, _name(options)))
-    outputs = {options.output: source_file(plan, self_contained=True)}
+    runtime = Runtime.SHARED if options.shared_runtime else Runtime.PASTED
+    outputs = {options.output: source_file(plan, runtime)}
     if options.header is not None:
-        outputs[options.header] = header_file(plan, self_contained=True)
+        outputs[options.header] = header_file(plan, runtime)
     write_outputs(outputs)
     return 0
 

@@ -78,7 +78,7 @@ def _generate(spec: SplitterSpec, key: str, json_file: Path | None) -> Generated
             plan = make_plan(spec)
             files = {
                 f"{spec.name}_split.h": header_file(plan),
-                f"{spec.name}_split.cpp": source_file(plan, self_contained=False),
+                f"{spec.name}_split.cpp": source_file(plan),
             }
     except PatternError as error:
         raise PatternError(f"{place}{error}") from None

@@ -1,0 +1,40 @@
+"""Writes the runtime once, for any number of files that are generated with --shared-runtime.
+
+With the folder on the include path, pcre_to_cpp.cpp and those files need no other flag.
+
+examples:
+  pcre-to-cpp runtime --output-dir vendor
+  pcre-to-cpp --preset llama3 --shared-runtime -o vendor/llama3_split.cpp
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+
+from ..errors import InputError
+from .outputs import write_outputs
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--output-dir",
+        metavar="DIR",
+        required=True,
+        help="gets pcre_to_cpp.h and pcre_to_cpp.cpp, and is made if it is missing",
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    from ..emit.runtime import shared_runtime_files
+
+    folder = os.path.join(os.curdir, options.output_dir)
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot make the folder {options.output_dir!r}: {error.strerror}"
+        ) from error
+    files = shared_runtime_files()
+    write_outputs({os.path.join(folder, name): text for name, text in files.items()})
+    return 0
