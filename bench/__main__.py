@@ -7,7 +7,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from pcre_cpp_gen.inputs import presets
+from pcre_cpp_gen import PatternError
+from pcre_cpp_gen.inputs.preset_names import preset_named
 
 from . import REPOSITORY, BenchError, native, report
 from .options import MAIN_PRESETS, Options
@@ -18,13 +19,13 @@ from .texts import STANDARD_TEXTS, load_texts
 def main() -> int:
     parser = _parser()
     arguments = parser.parse_args()
-    for kind, given, known in (
-        ("part", arguments.parts, PARTS),
-        ("preset", arguments.preset, presets()),
-    ):
-        for name in given:
-            if name not in known:
-                parser.error(f"unknown {kind} {name!r}; choose from {', '.join(known)}")
+    for name in arguments.parts:
+        if name not in PARTS:
+            parser.error(f"unknown part {name!r}; choose from {', '.join(PARTS)}")
+    try:
+        arguments.preset = [preset_named(name).spec.name for name in arguments.preset]
+    except PatternError as error:
+        parser.error(f"{error.message}; `pcre-to-cpp presets` lists them")
     if arguments.rounds < 1:
         parser.error("--rounds must be at least 1")
     try:

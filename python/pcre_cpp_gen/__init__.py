@@ -21,6 +21,7 @@ __all__ = [
     "Stream",
     "compile",
     "generate",
+    "presets",
     "splitter",
 ]
 
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from .bindings.splitting import Splitter, Stream
     from .errors import PatternError, PatternWarning
     from .generator import generate
+    from .inputs.preset_names import presets
 else:
     # Each name is imported on first use, because the generator runs in every CMake configure step,
     # often from a checkout that has no native module.
@@ -45,6 +47,7 @@ else:
         "compile": ".bindings.loading",
         "generate": ".generator",
         "load": ".bindings.loading",
+        "presets": ".inputs.preset_names",
         "splitter": ".bindings.loading",
     }
 

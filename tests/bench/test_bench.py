@@ -75,7 +75,7 @@ def test_a_bad_text_is_named(tmp_path, content, message):
     assert "Traceback" not in done.stderr
 
 
-@pytest.mark.parametrize("arguments", [["sped"], ["--preset", "gpt-2"], ["--rounds", "0"]])
+@pytest.mark.parametrize("arguments", [["sped"], ["--preset", "gtp2"], ["--rounds", "0"]])
 def test_bad_arguments(arguments):
     done = bench(*arguments)
     assert done.returncode == 2

@@ -64,8 +64,7 @@ def test_a_warning_is_printed_once_and_stops_nothing(cli):
         (["--pattern", "a\udcff", "--name", "x"], "UTF-8"),
         (["--pattern", "a", "--preset", "gpt2"], "together"),
         (["--preset", "gpt2", "--preset", "o200k"], "given 2 times"),
-        (["--preset", "gtp2"], '"gpt2"'),
-        (["--preset", "gpt-2"], '"gpt2"'),
+        (["--preset", "gtp2"], "tokenizer.json"),
         (["--pattern-file", "absent.txt", "--name", "x"], "absent.txt"),
         ([*WORDS, "--dialect", "onig"], "oniguruma"),
         ([*WORDS, "--zzz"], "unknown option --zzz\nfix: see pcre-to-cpp --help"),
@@ -79,7 +78,7 @@ def test_a_warning_is_printed_once_and_stops_nothing(cli):
         ([*WORDS, "--output", "x", "--header", "./x"], "same file"),
         (["--pattern-file", "x", "--name", "x", "--output", "x"], "same file"),
         (["explian"], "did you mean 'explain'?"),
-        (["presets", "lama3"], '"llama3"'),
+        (["presets", "lama3"], "tokenizer.json"),
     ],
 )
 def test_bad_input_exits_with_2(cli, arguments, message, tmp_path, monkeypatch):
@@ -141,6 +140,7 @@ def test_help_needs_only_the_checkout(cli, command):
 
 def test_presets(cli):
     assert [line.split()[0] for line in cli("presets").out.splitlines()] == list(presets())
-    details = cli("presets", "deepseek_v3").out
+    details = cli("presets", "DeepSeek-R1").out
+    assert details.startswith("deepseek_v3\n")
     assert presets()["deepseek_v3"].source in details
     assert r"stage 1 (oniguruma, isolated): \p{N}{1,3}" in details

@@ -101,12 +101,10 @@ def oracle_of(stages):
 
 def test_the_presets_are_the_originals_of_the_catalog():
     catalog = shared.catalog()
-    assert set(presets()) == {n for n in catalog if not n.endswith("_llamacpp")} - {"afmoe"}
-    for name, preset in presets().items():
-        entry = catalog[name]
+    for name in {n for n in catalog if not n.endswith("_llamacpp")} - {"afmoe"}:
+        preset, entry = presets()[name], catalog[name]
         assert [stage.pattern for stage in preset.spec.stages] == entry["stages"]
         assert {stage.dialect.value for stage in preset.spec.stages} == {DIALECTS[entry["engine"]]}
-        assert list(preset.models) == entry["models"]
         assert preset.source
         assert preset.spec.unicode_version == "18.0"
 
@@ -124,15 +122,33 @@ def test_a_preset_has_the_behaviors_of_its_model(preset, file):
     assert_same_pieces(splitter, oracle, HARD_TEXTS, hugging_face.byte_mapped)
 
 
+def test_afmoe_groups_digits_as_the_three_steps_of_its_model():
+    stages = [native.stage(p, dialect="oniguruma") for p in shared.catalog()["afmoe"]["stages"]]
+    numbers = [f"a{'٣' * count}²{'7' * count}\n" for count in (*range(8), *range(508, 514), 1021)]
+    assert_same_pieces(built(presets()["afmoe"].spec), oracle_of(stages), [*HARD_TEXTS, *numbers])
+
+
+def test_the_models_that_were_under_the_wrong_preset():
+    reports = [r for r in shared.json_lines("reported_pipelines.jsonl") if "preset" in r]
+    assert len(reports) == 4
+    for report in reports:
+        splitter = built(make_spec("x", preset=report["source"].split()[-1]))
+        assert splitter.pieces(report["text"]) == report["expected"]
+        oracle = hugging_face.pre_tokenizer(report["pre_tokenizer"])
+        in_ascii = [text.encode("ascii", "ignore").decode() for text in texts()]
+        assert_same_pieces(splitter, oracle, in_ascii, hugging_face.byte_mapped)
+
+
 def test_every_other_stage_of_the_catalog():
+    covered = {stage.pattern for preset in presets().values() for stage in preset.spec.stages}
     stages = {
         native.stage(pattern, dialect=DIALECTS[entry["engine"]]): None
-        for name, entry in shared.catalog().items()
-        if name not in presets()
+        for entry in shared.catalog().values()
         for pattern in entry["stages"]
+        if pattern not in covered
     }
     splitters = native.build(native.spec(stage, unicode_version="16.0") for stage in stages)
-    assert len(splitters) > 30
+    assert len(splitters) > 15
     for splitter in splitters:
         assert_same_pieces(splitter, oracle_of(splitter.spec.stages), texts())
 

@@ -60,7 +60,7 @@ def test_an_error_stops_at_the_call_with_the_caret_in_place(configure):
         ("pcre_to_cpp(words b)\npcre_to_cpp_library(all one.json)", "'words' is already taken"),
         ("pcre_to_cpp(w a TARGET later)", "TARGET 'later' does not exist"),
         ("add_custom_target(docs)\npcre_to_cpp(w a TARGET docs)", "not a program or library"),
-        ("pcre_to_cpp(w PRESET gtp2)", 'did you mean "gpt2"?'),
+        ("pcre_to_cpp(w PRESET gtp2)", 'unknown preset "gtp2"'),
         ("pcre_to_cpp(w PATTERN_FILE absent.txt)", "absent.txt"),
         ("pcre_to_cpp(w caf\udce9)", "the pattern is not valid UTF-8"),
         ('set(p "a;b")\npcre_to_cpp(w ${p})', "unexpected argument 'b'"),

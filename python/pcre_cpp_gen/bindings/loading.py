@@ -26,8 +26,9 @@ _Patterns = str | Sequence[str] | None
 
 @cache
 def splitter(name: str) -> Splitter:
-    """A preset, such as "gpt2" or "o200k". It was built with the package, and needs no compiler."""
-    return load(replace(make_spec("preset", preset=name), name=name))
+    """A preset, by its name ("o200k") or a model's ("gpt-4o"). It needs no compiler."""
+    spec = make_spec("preset", preset=name)
+    return load(replace(spec, name=spec.origin[1]) if spec.origin else spec)
 
 
 @overload

@@ -2,7 +2,7 @@
 
 examples:
   pcre-to-cpp presets
-  pcre-to-cpp presets deepseek_v3
+  pcre-to-cpp presets deepseek_v3 qwen3
 """
 
 from __future__ import annotations
@@ -11,10 +11,11 @@ import argparse
 
 from ..analysis.notation import describe_stage
 from ..inputs import make_spec, presets
+from ..inputs.preset_names import preset_named
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("names", nargs="*", metavar="NAME", help="a preset to show in full")
+    parser.add_argument("names", nargs="*", metavar="NAME", help="a preset or model to show")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -28,12 +29,12 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _details(name: str) -> str:
-    spec = make_spec("preset", preset=name)
-    preset = presets()[name]
+    preset = preset_named(name)
+    spec = make_spec("preset", preset=preset.spec.name)
     lines = [
         f"models: {', '.join(preset.models)}",
         f"source: {preset.source}",
         f"Unicode: {spec.unicode_version}",
         *(f"stage {number} {describe_stage(s)}" for number, s in enumerate(spec.stages, 1)),
     ]
-    return "\n  ".join([name, *lines])
+    return "\n  ".join([preset.spec.name, *lines])

@@ -12,12 +12,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import count
 
-from ..errors import PatternError, PatternWarning, printable
+from ..errors import PatternWarning, printable
 from ..resources import presets_path
 from ..spec import SplitterSpec, Stage
 from .checking import errors_at, parse_quietly
 from .json_file import Members, Value, read_json_object
-from .options import identifier_for, is_valid_name, suggestion, with_options
+from .options import identifier_for, is_valid_name, with_options
 from .text_file import StrPath
 
 _STAGE_OPTIONS = ("dialect", "behavior", "invert")
@@ -48,13 +48,6 @@ def read_patterns_json(path: StrPath, **defaults: str | bool | None) -> list[Spl
 
 def presets() -> dict[str, Preset]:
     return {preset.spec.name: preset for preset in _presets()}
-
-
-def preset_named(name: str) -> Preset:
-    known = presets()
-    if name not in known:
-        raise PatternError(f'unknown preset "{printable(name)}"', fix=suggestion(name, known))
-    return known[name]
 
 
 def warn_of_notes(spec: SplitterSpec) -> None:

@@ -11,7 +11,8 @@ from ..spec import SplitterSpec, Stage
 from .checking import errors_at, parse_quietly
 from .options import check_name, with_options
 from .pattern_file import pattern_in
-from .patterns_json import preset_named, warn_of_notes
+from .patterns_json import warn_of_notes
+from .preset_names import preset_named
 from .text_file import StrPath, read_text_file
 from .tokenizer_json import read_tokenizer_json
 
@@ -42,7 +43,8 @@ def make_spec(
         spec = read_tokenizer_json(name, tokenizer_json)
     elif preset is not None:
         _refuse("a preset", dialect=dialect)
-        spec = replace(preset_named(preset).spec, name=name)
+        spec = preset_named(preset).spec
+        preset, spec = spec.name, replace(spec, name=name)
     else:
         spec = SplitterSpec(name, tuple(map(Stage, [*patterns, *map(pattern_in, files)])))
 
