@@ -50,11 +50,9 @@ def run(*command, status=0, cwd=None, **environment):
 
 
 def fetch_with_pip(*arguments):
-    """Skips the test where there is no package index to fetch from."""
     command = [sys.executable, "-m", "pip", *map(str, arguments), "--quiet", "--retries=1"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
-    if done.returncode != 0:
-        pytest.skip(f"pip could not fetch {arguments[-1]}: {done.stderr.strip()[-200:]}")
+    assert done.returncode == 0, f"pip could not fetch {arguments[-1]}:\n{done.stderr}"
 
 
 def write_files(folder, files):
