@@ -80,6 +80,7 @@ class ChunkStream {
   py::object items_at(std::vector<uint64_t> offsets) const {
     if (yield_ == Stream::Yield::ends) return OffsetBuffer::view_of(std::move(offsets));
     for (uint64_t& offset : offsets) offset -= held_offset_;
+    if (!offsets.empty() && offsets.back() > held_.size()) throw_text_changed();
     const auto size = static_cast<Py_ssize_t>(offsets.empty() ? 0 : offsets.back());
     const Input decided(checked(is_str_ ? PyUnicode_DecodeUTF8(held_.data(), size, "surrogatepass")
                                         : PyBytes_FromStringAndSize(held_.data(), size)));

@@ -4,6 +4,7 @@
 
 #include <pybind11/pybind11.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -40,13 +41,31 @@ inline py::object checked(PyObject* result) {
   return py::reinterpret_steal<py::object>(result);
 }
 
+// Offsets that make no sense come from a buffer that another thread was writing to.
+[[noreturn]] inline void throw_text_changed() {
+  throw std::runtime_error("the text changed while it was being split");
+}
+
+// Whether the memory of items in this format, as the `struct` module writes it, can be UTF-8.
+// Pointers, wide characters and padded strings cannot.
+inline bool holds_bytes(std::string_view format) {
+  format.remove_prefix((std::min)(format.find_first_not_of("@=<>!"), format.size()));
+  return format == "1s" ||
+         (format.size() == 1 && std::strchr("BbcsHhIiLlQqNn", format[0]) != nullptr);
+}
+
 class Input {
  public:
-  explicit Input(py::handle object) : object_(py::reinterpret_borrow<py::object>(object)) {
-    if (PyUnicode_Check(object.ptr())) {
+  static constexpr size_t kNoRow = SIZE_MAX;
+
+  // `row` is the text's place among several, for errors.
+  explicit Input(py::handle object, size_t row = kNoRow)
+      : object_(py::reinterpret_borrow<py::object>(object)) {
+    if (!PyUnicode_Check(object.ptr()) && is_arrow_scalar()) object_ = object.attr("as_py")();
+    if (PyUnicode_Check(object_.ptr())) {
       read_str();
     } else {
-      read_buffer();
+      read_buffer(row);
     }
   }
   Input(const Input&) = delete;
@@ -70,14 +89,41 @@ class Input {
   }
 
  private:
-  void read_buffer() {
-    if (PyObject_CheckBuffer(object_.ptr()) == 0) {
-      throw py::type_error(std::string("a text must be a str or a bytes-like object, not ") +
-                           Py_TYPE(object_.ptr())->tp_name);
+  // Its buffer would make bytes of a string.
+  bool is_arrow_scalar() const {
+    PyObject* object = object_.ptr();
+    return !PyBytes_Check(object) && !PyByteArray_Check(object) && !PyMemoryView_Check(object) &&
+           py::hasattr(py::type::handle_of(object_), "as_py");
+  }
+
+  [[noreturn]] static void refuse(size_t row, const std::string& kind, const char* advice) {
+    const std::string subject = row == kNoRow ? "a text" : "row " + std::to_string(row);
+    throw py::type_error(subject + " must be a str or a bytes-like object, not " + kind + advice);
+  }
+
+  void read_buffer(size_t row) {
+    constexpr const char* kMany = "; for many texts, use split_batch() or another *_batch method";
+    const char* type = Py_TYPE(object_.ptr())->tp_name;
+    if (object_.is_none() && row != kNoRow) {
+      refuse(row, "a null", "; fill or drop the nulls, or use split_arrow(), which keeps them");
     }
-    if (PyObject_GetBuffer(object_.ptr(), &buffer_, PyBUF_SIMPLE) != 0) {
-      // Only a copy makes a strided view contiguous. Any other failure comes up again here.
-      PyErr_Clear();
+    if (PyObject_CheckBuffer(object_.ptr()) == 0) {
+      refuse(row, type, row == kNoRow && py::hasattr(object_, "__iter__") ? kMany : "");
+    }
+    if (PyObject_GetBuffer(object_.ptr(), &buffer_, PyBUF_FULL_RO) != 0) {
+      // numpy has no buffer format for some types, among them its strings of any length.
+      if (!py::error_already_set().matches(PyExc_ValueError) || !py::hasattr(object_, "dtype")) {
+        checked(PyMemoryView_FromObject(object_.ptr()));  // Raises the same error again.
+      }
+      refuse(row, type, row == kNoRow ? kMany : "");
+    }
+    if (buffer_.format != nullptr && !holds_bytes(buffer_.format)) {
+      const std::string kind = std::string(type) + " with items of format '" + buffer_.format + "'";
+      PyBuffer_Release(&buffer_);
+      refuse(row, kind, row == kNoRow ? kMany : "");
+    }
+    if (PyBuffer_IsContiguous(&buffer_, 'C') == 0) {
+      PyBuffer_Release(&buffer_);
       const py::object copy = checked(PyBytes_FromObject(object_.ptr()));
       if (PyObject_GetBuffer(copy.ptr(), &buffer_, PyBUF_SIMPLE) != 0) {
         throw py::error_already_set();

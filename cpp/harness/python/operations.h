@@ -29,6 +29,7 @@ inline py::object ends_on_threads(const detail::Engine& engine, const Input& inp
     const ReleaseGilIfLarge release(capacity);
     count = detail::parallel_ends(engine, input.text(), threads, array.get(), capacity);
   }
+  if (count > capacity) throw_text_changed();
   return OffsetBuffer::view_of(std::move(array), count);
 }
 
@@ -39,9 +40,8 @@ inline py::object ends(const Splitter& splitter, py::handle text, unsigned threa
   return Offsets(engine, detail::Operation::ends, input).into_view();
 }
 
-inline py::object list_items(const Splitter& splitter, detail::Operation operation, py::handle text,
-                             RecentPieces& recent) {
-  const Input input(text);
+inline py::object list_items(const Splitter& splitter, detail::Operation operation,
+                             const Input& input, RecentPieces& recent) {
   const Offsets spans(splitter.definition().engine, operation, input);
   return make_pieces(input, spans.data(), spans.size() / 2, recent);
 }
@@ -49,7 +49,7 @@ inline py::object list_items(const Splitter& splitter, detail::Operation operati
 template <detail::Operation kOperation>
 py::object items(const Splitter& splitter, py::handle text) {
   RecentPieces recent;
-  return list_items(splitter, kOperation, text, recent);
+  return list_items(splitter, kOperation, Input(text), recent);
 }
 
 template <detail::Operation kOperation>
@@ -60,9 +60,10 @@ py::list batch(const Splitter& splitter, py::handle texts) {
   py::list results;
   RecentPieces recent;
   for (const py::handle text : texts) {
+    const Input input(text, results.size());
     results.append(kOperation == detail::Operation::ends
-                       ? ends(splitter, text, 1)
-                       : list_items(splitter, kOperation, text, recent));
+                       ? Offsets(splitter.definition().engine, kOperation, input).into_view()
+                       : list_items(splitter, kOperation, input, recent));
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
   }
   return results;

@@ -117,9 +117,11 @@ template <typename Cutter, typename Offset>
 void fill_list(PyObject* list, const Input& input, const Offset* spans, RecentPieces& recent) {
   Cutter cutter(input);
   const uint8_t* bytes = input.text().begin;
-  const size_t readable = recent.is_used() ? input.text().size() : 0;
+  const size_t text_size = input.text().size();
+  const size_t readable = recent.is_used() ? text_size : 0;
   const Py_ssize_t count = PyList_GET_SIZE(list);
   for (Py_ssize_t i = 0; i < count; ++i, spans += 2) {
+    if (PCRE_TO_CPP_UNLIKELY(spans[0] > spans[1] || spans[1] > text_size)) throw_text_changed();
     const auto start = static_cast<size_t>(spans[0]);
     const auto size = static_cast<size_t>(spans[1] - spans[0]);
     PyObject* piece = nullptr;

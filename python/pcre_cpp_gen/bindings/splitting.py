@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, overload
 
 from ..spec import SplitterSpec
 from .native import native
+from .texts import as_batch
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer
@@ -67,7 +68,7 @@ class Splitter:
     def split_batch(self, texts: Iterable[Buffer]) -> list[list[bytes]]: ...
     def split_batch(self, texts: Iterable[str | Buffer]) -> list[list[Any]]:
         """`[self.split(text) for text in texts]`, but faster on many short texts."""
-        return self._code.split_batch(texts)
+        return self._code.split_batch(as_batch(texts))
 
     @overload
     def findall_batch(self, texts: Iterable[str]) -> list[list[str]]: ...
@@ -75,11 +76,11 @@ class Splitter:
     def findall_batch(self, texts: Iterable[Buffer]) -> list[list[bytes]]: ...
     def findall_batch(self, texts: Iterable[str | Buffer]) -> list[list[Any]]:
         """`[self.findall(text) for text in texts]`, but faster on many short texts."""
-        return self._code.findall_batch(texts)
+        return self._code.findall_batch(as_batch(texts))
 
     def ends_batch(self, texts: Iterable[str | Buffer]) -> list[memoryview]:
         """`[self.ends(text) for text in texts]`."""
-        return self._code.ends_batch(texts)
+        return self._code.ends_batch(as_batch(texts))
 
     @overload
     def stream(self, operation: Literal["split", "findall"] = ...) -> Stream[list[Any]]: ...
