@@ -10,11 +10,11 @@
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 // Each malformed code point becomes the byte 0xFF, which an engine reads as one U+FFFD.
-inline std::vector<uint8_t> with_one_byte_per_fault(const Text& text) {
+inline std::vector<uint8_t> with_one_byte_per_fault(const Text& text, Decoder decoder) {
   std::vector<uint8_t> result;
   result.reserve(text.size());
   for (const uint8_t* at = text.begin; at != text.end;) {
-    const Character character = decode_whole_form(at, text.end);
+    const Character character = decode_code_point(at, text.end, decoder);
     if (character.code_point == kReplacementCharacter) {
       result.push_back(0xFF);
     } else {
@@ -23,6 +23,19 @@ inline std::vector<uint8_t> with_one_byte_per_fault(const Text& text) {
     at += character.size;
   }
   return result;
+}
+
+// llama.cpp's lengths cover the whole text, so their sum tells which decoder has counted them.
+inline Decoder decoder_behind(const Text& text, const std::vector<size_t>& offsets) {
+  size_t left = 0;
+  for (const uint8_t* at = text.begin; at != text.end; ++left) {
+    at += decode_code_point(at, text.end, Decoder::old).size;
+  }
+  for (const size_t length : offsets) {
+    if (length > left) return Decoder::current;
+    left -= length;
+  }
+  return left == 0 ? Decoder::old : Decoder::current;
 }
 
 template <typename Positions>
@@ -75,7 +88,7 @@ PCRE_TO_CPP_FUNCTION std::vector<size_t> split_code_points(const Splitter& split
   }
   std::vector<uint8_t> repaired;
   if (kind == TextKind::malformed) {
-    repaired = with_one_byte_per_fault(as_text(text));
+    repaired = with_one_byte_per_fault(as_text(text), decoder_behind(as_text(text), offsets));
     bytes = repaired.data();
     size = repaired.size();
   }

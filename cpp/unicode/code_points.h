@@ -12,10 +12,15 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
-// As decode(), but a whole overlong form, surrogate or value above U+10FFFF is a single U+FFFD.
-inline Character decode_whole_form(const uint8_t* at, const uint8_t* end) {
+// llama.cpp takes a surrogate for one code point. Its old decoder, still there in commit 0c1e57098,
+// did so with an overlong form and a value above U+10FFFF too.
+enum class Decoder : uint8_t { current, old };
+
+// As decode(), but each ill-formed sequence that `decoder` takes whole is a single U+FFFD.
+inline Character decode_code_point(const uint8_t* at, const uint8_t* end, Decoder decoder) {
   const Character character = decode(at, end, Encoding::utf8);
   if (character.size > 1 || at[0] < 0xC0 || at[0] >= 0xF8) return character;
+  if (decoder == Decoder::current && at[0] != 0xED) return character;
   const uint32_t size = at[0] < 0xE0 ? 2 : (at[0] < 0xF0 ? 3 : 4);
   const bool whole =
       static_cast<size_t>(end - at) >= size && std::all_of(at + 1, at + size, is_continuation);

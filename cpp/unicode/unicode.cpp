@@ -25,7 +25,8 @@ PCRE_TO_CPP_FUNCTION std::vector<uint32_t> unicode_cpts_from_utf8(std::string_vi
   code_points.reserve(text.size());
   const auto* at = reinterpret_cast<const uint8_t*>(text.data());
   for (const uint8_t* end = at + text.size(); at != end;) {
-    const detail::Character character = detail::decode_whole_form(at, end);
+    const detail::Character character =
+        detail::decode_code_point(at, end, detail::Decoder::current);
     code_points.push_back(character.code_point);
     at += character.size;
   }

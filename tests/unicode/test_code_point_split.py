@@ -10,8 +10,14 @@ import regex
 from support import native, subjects, toolchain
 
 PATTERN = r" ?\p{L}+|\d{1,2}|\x{FFFD}{2}|\s$"
-# What llama.cpp takes for one code point: a lead byte with all its continuation bytes, or any byte.
+# What llama.cpp takes for one code point: a well-formed character, a surrogate, or any byte.
 CODE_POINT = regex.compile(
+    rb"(?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|[\xe1-\xef][\x80-\xbf])[\x80-\xbf]"
+    rb"|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}|.",
+    regex.DOTALL,
+)
+# What its old decoder took for one: a lead byte with all its continuation bytes, or any byte.
+OLD_CODE_POINT = regex.compile(
     rb"[\xc0-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf7][\x80-\xbf]{3}|.", regex.DOTALL
 )
 
@@ -23,7 +29,10 @@ def splitters():
 
 
 def expected_lengths(data, offsets):
-    text = "".join(form.decode(errors="replace")[0] for form in CODE_POINT.findall(data))
+    forms = OLD_CODE_POINT.findall(data)
+    if sum(offsets) != len(forms):
+        forms = CODE_POINT.findall(data)
+    text = "".join(form.decode(errors="replace")[0] for form in forms)
     pattern = regex.compile(PATTERN.replace(r"\x{FFFD}", "\ufffd").replace("$", r"(?=\n?\Z)"))
     lengths = []
     for start, end in itertools.pairwise(itertools.accumulate(offsets, initial=0)):
@@ -58,15 +67,26 @@ def test_offsets(splitters, text, offsets, lengths):
         assert splitter.unicode_regex_split("", offsets) == []
 
 
-def test_a_whole_malformed_form_is_one_code_point(splitters):
+def test_the_sum_of_the_offsets_tells_the_decoder(splitters):
     data = b"a\xc0\x80b\xed\xa0\x80c\xf4\x90\x80\x80d\xe4\xb8e"
-    assert splitters[0].unicode_regex_split(data) == [1, 1, 1, 1, 1, 1, 1, 2, 1]
+    split = splitters[0].unicode_regex_split
+    assert split(data, [14]) == split(data, [len(data)]) == [1, 2, 1, 1, 1, 2, 2, 1, 2, 1]
+    assert split(data, [10]) == split(data, [3, 0, 7]) == [1, 1, 1, 1, 1, 1, 1, 2, 1]
+    assert split(data, [4]) == [1, 2, 1]
+    assert split(data, [native.SIZE_MAX, 11]) == split(data, [14])
+
+
+def test_the_tail_after_an_overlong_form_is_kept():
+    (splitter,) = native.build([subjects.spec("gpt2")])
+    assert splitter.unicode_regex_split(b"a\xc0\x80 hello world", [15]) == [1, 2, 6, 6]
+    assert splitter.unicode_regex_split(b"a\xc0\x80 hello world", [14]) == [1, 1, 6, 6]
 
 
 def test_each_fault_at_each_place(splitters):
     for fault, before, after in itertools.product(subjects.INVALID_UTF8, range(132), (0, 70)):
         data = b"a" * before + fault + b"a" * after
-        check(splitters[:1], data, [len(data)])
+        for decoder in (CODE_POINT, OLD_CODE_POINT):
+            check(splitters[:1], data, [len(decoder.findall(data))])
 
 
 def test_random_texts_and_offsets(splitters, isa):

@@ -1,8 +1,9 @@
 // The body of unicode_regex_split_<name>, the function that llama.cpp calls.
 //
 // Its caller walks llama.cpp's own array of code points by the lengths that it returns, so they
-// must count as that decoder does: a lead byte with all its continuation bytes is one code point,
-// well-formed or not. The overlong "\xC0\x80" is two characters to Splitter::ends, and one here.
+// must count as that decoder does: the surrogate "\xED\xA0\x80" is three characters to
+// Splitter::ends, and one here. The overlong "\xC0\x80" is two, or one if the lengths that the
+// caller gives add up to the count of llama.cpp's old decoder.
 #ifndef PCRE_TO_CPP_CODE_POINT_SPLIT_H_
 #define PCRE_TO_CPP_CODE_POINT_SPLIT_H_
 

@@ -49,8 +49,8 @@ struct unicode_cpt_flags {
   }
 };
 
-// The code points that unicode_regex_split_<name> counts. A bad byte is one U+FFFD, and so is a
-// whole overlong form, surrogate or value above U+10FFFF.
+// The code points that unicode_regex_split_<name> counts. A bad byte is one U+FFFD, and so are the
+// three bytes of a surrogate.
 PCRE_TO_CPP_FUNCTION std::vector<uint32_t> unicode_cpts_from_utf8(std::string_view text);
 
 // A surrogate or a value above U+10FFFF gives U+FFFD, so the result is always well-formed.
