@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "pcre_to_cpp/config.h"
+#include "pcre_to_cpp/pretokens.h"
 
 namespace PCRE_TO_CPP_NAMESPACE {
 
@@ -15,13 +16,15 @@ namespace detail {
 
 struct CaptureEngine;
 struct Engine;
+struct Pipeline;
 
 struct Definition {
   std::string_view name;
   const std::string_view* patterns;
   size_t stage_count;
   const Engine& engine;
-  const CaptureEngine* captures;  // Null without CAPTURES. If set, the Splitter is a Matcher.
+  const CaptureEngine* captures;       // Null without CAPTURES. If set, the Splitter is a Matcher.
+  const Pipeline* pipeline = nullptr;  // Null if pretokenize is just split.
 };
 
 }  // namespace detail
@@ -43,6 +46,11 @@ class PCRE_TO_CPP_RELEASE_TAG Splitter {
 
   // The end offset of every piece, removed ones included.
   PCRE_TO_CPP_FUNCTION std::vector<uint32_t> ends(std::string_view text) const;
+
+  // What a tokenizer hands to its model: added tokens, and the pieces of the rewritten text between
+  // them. Without `special_tokens`, those marked as special are plain text.
+  PCRE_TO_CPP_FUNCTION void pretokenize(std::string_view text, Pretokens& result,
+                                        bool special_tokens = true) const;
 
   constexpr std::string_view name() const { return definition().name; }
   constexpr size_t stage_count() const { return definition().stage_count; }

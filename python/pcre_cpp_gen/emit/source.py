@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..plan import AutomatonPlan, Plan
+from ..runtime_files import header_path
 from ..spec import SplitterSpec
 from .automaton import emit_automaton
 from .backtrack import emit_backtracker, emit_matcher
@@ -21,6 +22,7 @@ def source_file(plan: Plan, runtime: Runtime = Runtime.LINKED) -> str:
     spec = plan.spec
     body = Writer()
     headers = [_class_header(spec), "pcre_to_cpp/code_point_split.h", "split/collect.h"]
+    headers.append("split/pretokenize.h")
     body.lines(f"#ifndef {_guard(spec)}\n#define {_guard(spec)}\n\n")
     _emit_splitter(body, spec)
     _emit_prototypes(body, spec)
@@ -55,6 +57,7 @@ def header_file(plan: Plan, runtime: Runtime = Runtime.LINKED) -> str:
     out.comment(f"The splitter {spec.name}, for C and C++.")
     out.lines(f"#ifndef {_guard(spec)}\n#define {_guard(spec)}\n\n")
     out.lines("#include <stddef.h>\n#include <stdint.h>\n\n")
+    out.lines(header_path("pcre_to_cpp/c_pretokens.h").read_text(encoding="ascii") + "\n")
     out.lines("#ifdef __cplusplus\n\n#include <string>\n#include <vector>\n\n")
     if runtime is Runtime.PASTED:
         out.comment(
@@ -98,6 +101,9 @@ def _emit_prototypes(out: Writer, spec: SplitterSpec) -> None:
     out.comment("`capacity` items of the buffer, and never more. A span is two byte offsets.")
     for operation in _OPERATIONS:
         out.line(f"{_c_signature(spec, operation)};")
+    out.line()
+    out.comment("Returns result->count, or SIZE_MAX on an error.")
+    out.line(f"{_pretokenize_signature(spec)};")
     out.lines("\n#ifdef __cplusplus\n}\n#endif")
 
 
@@ -147,6 +153,10 @@ def _emit_entry_points(out: Writer, spec: SplitterSpec) -> None:
             out.line("namespace detail = pcre_to_cpp::detail;")
             out.line(f"return detail::run_into_array({definition}.engine,")
             out.line(f"    detail::Operation::{operation}, text, size, {buffer}, capacity);")
+    out.line()
+    with out.block(f'extern "C" PCRE_TO_CPP_EXPORT {_pretokenize_signature(spec)} {{'):
+        out.line(f"return pcre_to_cpp::detail::pretokenize_for_c({definition},")
+        out.line("    text, size, special_tokens, result);")
 
 
 def _command(spec: SplitterSpec, runtime: Runtime) -> str:
@@ -174,6 +184,11 @@ def _llama_signature(spec: SplitterSpec) -> str:
 def _c_signature(spec: SplitterSpec, operation: str) -> str:
     parameters = f"const char* text, size_t size, uint32_t* {_OPERATIONS[operation]}"
     return f"size_t pcre_to_cpp_{spec.name}_{operation}({parameters}, size_t capacity)"
+
+
+def _pretokenize_signature(spec: SplitterSpec) -> str:
+    parameters = "const char* text, size_t size, int special_tokens, pcre_to_cpp_pretokens* result"
+    return f"size_t pcre_to_cpp_{spec.name}_pretokenize({parameters})"
 
 
 @contextmanager
