@@ -17,7 +17,7 @@ from typing import NamedTuple
 from . import REPOSITORY, BenchError
 from .texts import Workload
 
-INSTRUCTION_SETS = ("avx512", "avx2", "neon", "portable")
+INSTRUCTION_SETS = ("avx512", "avx2", "sse4", "neon", "portable")
 _SLACK = 256
 """kSlack of contender.h."""
 

@@ -19,8 +19,8 @@
 #include "simd/avx2/word.h"
 #include "simd/avx512/word.h"
 #include "simd/isa.h"
-#include "simd/neon/word.h"
 #include "simd/portable/word.h"
+#include "simd/v128/word.h"
 
 // A template would not do, as its instances cannot have different target attributes.
 #define PCRE_TO_CPP_ON_ISA(isa, target, ...)    \
@@ -34,13 +34,15 @@
 #if defined(PCRE_TO_CPP_X86)
 #define PCRE_TO_CPP_FOR_EACH_ISA(...)                     \
   PCRE_TO_CPP_ON_ISA(portable, , __VA_ARGS__)             \
+  PCRE_TO_CPP_ON_ISA(v128, PCRE_TO_CPP_V128, __VA_ARGS__) \
   PCRE_TO_CPP_ON_ISA(avx2, PCRE_TO_CPP_AVX2, __VA_ARGS__) \
   PCRE_TO_CPP_ON_ISA(avx512, PCRE_TO_CPP_AVX512, __VA_ARGS__)
-#define PCRE_TO_CPP_BY_ISA(name) {&on_portable::name, &on_avx2::name, &on_avx512::name, nullptr}
-#elif defined(PCRE_TO_CPP_NEON)
+#define PCRE_TO_CPP_BY_ISA(name) \
+  {&on_portable::name, &on_v128::name, &on_avx2::name, &on_avx512::name}
+#elif defined(PCRE_TO_CPP_V128)
 #define PCRE_TO_CPP_FOR_EACH_ISA(...) \
-  PCRE_TO_CPP_ON_ISA(portable, , __VA_ARGS__) PCRE_TO_CPP_ON_ISA(neon, , __VA_ARGS__)
-#define PCRE_TO_CPP_BY_ISA(name) {&on_portable::name, nullptr, nullptr, &on_neon::name}
+  PCRE_TO_CPP_ON_ISA(portable, , __VA_ARGS__) PCRE_TO_CPP_ON_ISA(v128, , __VA_ARGS__)
+#define PCRE_TO_CPP_BY_ISA(name) {&on_portable::name, &on_v128::name, nullptr, nullptr}
 #else
 #define PCRE_TO_CPP_FOR_EACH_ISA(...) PCRE_TO_CPP_ON_ISA(portable, , __VA_ARGS__)
 #define PCRE_TO_CPP_BY_ISA(name) {&on_portable::name, nullptr, nullptr, nullptr}

@@ -7,8 +7,8 @@
 #include "automaton/mark_tables.h"
 #include "simd/avx2/kernels.h"
 #include "simd/avx512/kernels.h"
-#include "simd/neon/kernels.h"
 #include "simd/portable/kernels.h"
+#include "simd/v128/kernels.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
@@ -16,8 +16,9 @@ inline const Kernels& kernels_for([[maybe_unused]] Isa isa) {
 #if defined(PCRE_TO_CPP_X86)
   if (isa == Isa::avx512) return avx512::kKernels;
   if (isa == Isa::avx2) return avx2::kKernels;
-#elif defined(PCRE_TO_CPP_NEON)
-  if (isa == Isa::neon) return neon::kKernels;
+#endif
+#if defined(PCRE_TO_CPP_V128)
+  if (isa == Isa::v128) return v128::kKernels;
 #endif
   return portable::kKernels;
 }

@@ -3,13 +3,14 @@
 #include <atomic>
 #include <cstdlib>
 
-#if defined(PCRE_TO_CPP_X86) && defined(_MSC_VER)
+#if defined(PCRE_TO_CPP_X86) && defined(PCRE_TO_CPP_MSVC)
 #include <intrin.h>
 #endif
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
-inline constexpr const char* kIsaNames[kIsaCount] = {"portable", "avx2", "avx512", "neon"};
+inline constexpr const char* kIsaNames[kIsaCount] = {"portable", PCRE_TO_CPP_V128_NAME, "avx2",
+                                                     "avx512"};
 
 // These need no constructor, so a static initialiser may be the first to ask.
 inline constexpr int kNotKnownYet = -1;
@@ -22,7 +23,7 @@ struct CpuidLeaf {
 };
 
 inline CpuidLeaf read_cpuid(uint32_t leaf) {
-#ifdef _MSC_VER
+#ifdef PCRE_TO_CPP_MSVC
   int values[4];
   __cpuidex(values, static_cast<int>(leaf), 0);
   return {static_cast<uint32_t>(values[0]), static_cast<uint32_t>(values[1]),
@@ -37,7 +38,7 @@ inline CpuidLeaf read_cpuid(uint32_t leaf) {
 }
 
 inline uint32_t registers_that_the_system_saves() {
-#ifdef _MSC_VER
+#ifdef PCRE_TO_CPP_MSVC
   return static_cast<uint32_t>(_xgetbv(0));
 #else
   uint32_t low = 0;
@@ -50,17 +51,20 @@ inline uint32_t registers_that_the_system_saves() {
 
 inline Isa best_isa() {
   const auto has = [](uint32_t bits, uint32_t wanted) { return (bits & wanted) == wanted; };
-  constexpr uint32_t kPopcntOsxsaveAvx = 1U << 23 | 1U << 27 | 1U << 28;
+  constexpr uint32_t kSsse3Sse41Popcnt = 1U << 9 | 1U << 19 | 1U << 23;
+  constexpr uint32_t kOsxsaveAvx = 1U << 27 | 1U << 28;
   constexpr uint32_t kBmiAvx2Bmi2 = 1U << 3 | 1U << 5 | 1U << 8;
   constexpr uint32_t kAvx512FDqBwVl = 1U << 16 | 1U << 17 | 1U << 30 | 1U << 31;
   constexpr uint32_t kVbmiVbmi2Gfni = 1U << 1 | 1U << 6 | 1U << 8;
   constexpr uint32_t kYmmState = 0x06;
   constexpr uint32_t kZmmState = 0xE6;
 
-  if (read_cpuid(0).eax < 7 || !has(read_cpuid(1).ecx, kPopcntOsxsaveAvx)) return Isa::portable;
+  const uint32_t basics = read_cpuid(1).ecx;
+  if (!has(basics, kSsse3Sse41Popcnt)) return Isa::portable;
+  if (read_cpuid(0).eax < 7 || !has(basics, kOsxsaveAvx)) return Isa::v128;
   const uint32_t saved = registers_that_the_system_saves();
   const CpuidLeaf features = read_cpuid(7);
-  if (!has(saved, kYmmState) || !has(features.ebx, kBmiAvx2Bmi2)) return Isa::portable;
+  if (!has(saved, kYmmState) || !has(features.ebx, kBmiAvx2Bmi2)) return Isa::v128;
   const bool wide = has(saved, kZmmState) && has(features.ebx, kAvx512FDqBwVl) &&
                     has(features.ecx, kVbmiVbmi2Gfni);
   return wide ? Isa::avx512 : Isa::avx2;
@@ -80,31 +84,38 @@ PCRE_TO_CPP_FUNCTION bool has_fast_deposit() {
   return fast != 0;
 }
 
-#elif defined(PCRE_TO_CPP_NEON)
-inline Isa best_isa() { return Isa::neon; }
+#elif defined(PCRE_TO_CPP_V128)
+inline Isa best_isa() { return Isa::v128; }
 #else
 inline Isa best_isa() { return Isa::portable; }
 #endif
 
 PCRE_TO_CPP_FUNCTION bool select_isa(std::string_view name) {
-  const Isa best = best_isa();
-  const Isa second_best = best == Isa::avx512 ? Isa::avx2 : Isa::portable;
-  const Isa usable[] = {best, second_best, Isa::portable};
-  for (const Isa isa : usable) {
-    if (name == kIsaNames[static_cast<size_t>(isa)]) {
-      chosen_isa.store(static_cast<int>(isa), std::memory_order_relaxed);
+  for (int isa = static_cast<int>(best_isa()); isa >= 0; --isa) {
+    if (name == kIsaNames[isa]) {
+      chosen_isa.store(isa, std::memory_order_relaxed);
       return true;
     }
   }
   return false;
 }
 
-PCRE_TO_CPP_NOINLINE inline void choose_isa() {
+// False unless the environment names an instruction set that the processor has.
+inline bool select_wished_isa() {
 #ifdef _MSC_VER
-#pragma warning(suppress : 4996)
-#endif
+  char wish[16];
+  size_t size = 0;
+  // It is an error to offer too small a buffer, so the size is asked for first.
+  return getenv_s(&size, nullptr, 0, "PCRE_TO_CPP_ISA") == 0 && size != 0 && size <= sizeof wish &&
+         getenv_s(&size, wish, sizeof wish, "PCRE_TO_CPP_ISA") == 0 && select_isa(wish);
+#else
   const char* wish = std::getenv("PCRE_TO_CPP_ISA");  // NOLINT(concurrency-mt-unsafe)
-  if (wish == nullptr || !select_isa(wish)) {
+  return wish != nullptr && select_isa(wish);
+#endif
+}
+
+PCRE_TO_CPP_NOINLINE inline void choose_isa() {
+  if (!select_wished_isa()) {
     chosen_isa.store(static_cast<int>(best_isa()), std::memory_order_relaxed);
   }
 }

@@ -8,29 +8,44 @@
 
 #include "pcre_to_cpp/config.h"
 
-// GCC for Windows spills wide vectors to a stack that it cannot align (GCC bug 54412).
-#if (defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))) && \
-    !(defined(_WIN32) && defined(__GNUC__) && !defined(__clang__)) &&     \
-    !(defined(_MSC_VER) && defined(__clang__))
-#define PCRE_TO_CPP_X86 1
-#elif (defined(__aarch64__) && !defined(__AARCH64EB__)) || defined(_M_ARM64)
-#define PCRE_TO_CPP_NEON 1
+// Microsoft's own compiler. clang-cl defines _MSC_VER too, but has GCC's extensions.
+#if defined(_MSC_VER) && !defined(__clang__)
+#define PCRE_TO_CPP_MSVC 1
 #endif
 
 // Each function names its own target, so that users need no compiler flag.
-#if defined(__GNUC__) || defined(__clang__)
-#define PCRE_TO_CPP_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
-#define PCRE_TO_CPP_AVX512 \
-  __attribute__((target(   \
-      "avx2,bmi,bmi2,popcnt,avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,gfni")))
+#ifdef PCRE_TO_CPP_MSVC
+#define PCRE_TO_CPP_TARGET(features)
 #else
-#define PCRE_TO_CPP_AVX2
-#define PCRE_TO_CPP_AVX512
+#define PCRE_TO_CPP_TARGET(features) __attribute__((target(features)))
+#endif
+
+// PCRE_TO_CPP_V128 is defined only where simd/v128/ has instructions to stand on.
+#if (defined(__x86_64__) || defined(_M_X64)) && !defined(_M_ARM64EC)
+#define PCRE_TO_CPP_X86 1
+#define PCRE_TO_CPP_V128_NAME "sse4"
+#define PCRE_TO_CPP_V128 PCRE_TO_CPP_TARGET("sse4.1,popcnt")
+#define PCRE_TO_CPP_AVX2 PCRE_TO_CPP_TARGET("avx2,bmi,bmi2,popcnt")
+#define PCRE_TO_CPP_AVX512 \
+  PCRE_TO_CPP_TARGET(      \
+      "avx2,bmi,bmi2,popcnt,avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,gfni")
+#elif (defined(__ARM_NEON) && defined(__AARCH64EL__)) || defined(_M_ARM64)
+#define PCRE_TO_CPP_NEON 1
+#define PCRE_TO_CPP_V128_NAME "neon"
+#define PCRE_TO_CPP_V128
+#elif defined(__wasm_simd128__)
+// A module that holds one such instruction does not load without them, so this takes -msimd128.
+#define PCRE_TO_CPP_SIMD128 1
+#define PCRE_TO_CPP_V128_NAME "simd128"
+#define PCRE_TO_CPP_V128
+#else
+#define PCRE_TO_CPP_V128_NAME ""
 #endif
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
-enum class Isa : uint8_t { portable, avx2, avx512, neon };
+// A processor that has one of these has all before it.
+enum class Isa : uint8_t { portable, v128, avx2, avx512 };
 inline constexpr size_t kIsaCount = 4;
 
 // The best that the processor has, unless PCRE_TO_CPP_ISA names another one that it has.

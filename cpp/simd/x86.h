@@ -19,6 +19,48 @@
 #include <immintrin.h>
 #endif
 
+// Before release 19, clang-cl declares only what the command line enables. The order matters.
+#if defined(_MSC_VER) && defined(__clang__)
+// clang-format off
+#include <smmintrin.h>
+#include <avxintrin.h>
+#include <avx2intrin.h>
+#include <bmiintrin.h>
+#include <bmi2intrin.h>
+#include <avx512fintrin.h>
+#include <avx512vlintrin.h>
+#include <avx512bwintrin.h>
+#include <avx512dqintrin.h>
+#include <avx512vlbwintrin.h>
+#include <avx512vbmiintrin.h>
+#include <avx512vbmivlintrin.h>
+#include <avx512vbmi2intrin.h>
+#include <avx512vlvbmi2intrin.h>
+#include <gfniintrin.h>
+// clang-format on
+#endif
+
+// GCC for Windows cannot align the stack to more than 16 bytes, but moves wide vectors to and from
+// it as if it could (GCC bug 54412). So the assembler is told to use the unaligned moves, which are
+// as fast.
+#if defined(_WIN64) && defined(__GNUC__) && !defined(__clang__)
+__asm__(R"(
+.ifndef .Lpcre_to_cpp_unaligned_moves
+.set .Lpcre_to_cpp_unaligned_moves, 1
+.irp kind, ps, pd
+.macro vmova\kind operands:vararg
+vmovu\kind \operands
+.endm
+.endr
+.irp width, , 32, 64
+.macro vmovdqa\width operands:vararg
+vmovdqu\width \operands
+.endm
+.endr
+.endif
+)");
+#endif
+
 namespace PCRE_TO_CPP_NAMESPACE::detail::x86 {
 
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE size_t count_bits(uint64_t bits) {

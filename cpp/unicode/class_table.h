@@ -25,10 +25,13 @@ struct ClassTable {
     return in_row(code_point >> 6, code_point & 63);
   }
 
+  constexpr size_t row_beyond_bmp(uint32_t code_point) const {
+    return pages[(code_point >> 12) - 16] + ((code_point >> 6) & 63);
+  }
+
   constexpr uint8_t of(uint32_t code_point) const {
     if (code_point < 0x10000) return of_bmp(code_point);
-    const size_t row = pages[(code_point >> 12) - 16] + ((code_point >> 6) & 63);
-    return in_row(row, code_point & 63);
+    return in_row(row_beyond_bmp(code_point), code_point & 63);
   }
 };
 

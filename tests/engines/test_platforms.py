@@ -89,7 +89,9 @@ def test_arm():
     ("processor", "chosen"),
     [
         ("qemu64", "portable"),
-        ("SandyBridge", "portable"),
+        ("Penryn", "portable"),
+        ("Nehalem", "sse4"),
+        ("SandyBridge", "sse4"),
         ("Haswell", "avx2"),
         ("EPYC-Rome", "avx2"),
     ],

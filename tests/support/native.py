@@ -24,7 +24,7 @@ SIZE_MAX = ctypes.c_size_t(-1).value
 OPERATIONS = ("ends", "split", "findall")
 FORMS = ("bitstream", "tables", "backtrack")
 INSTRUCTION_SETS_OF_THIS_ARCHITECTURE = {
-    "x86_64": ("portable", "avx2", "avx512"),
+    "x86_64": ("portable", "sse4", "avx2", "avx512"),
     "aarch64": ("portable", "neon"),
     "arm64": ("portable", "neon"),
 }.get(platform.machine(), ("portable",))

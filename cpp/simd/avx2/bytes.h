@@ -4,7 +4,8 @@
 
 #include <cstring>
 
-#include "engine/engine.h"
+#include "simd/bit_positions.h"
+#include "simd/padded_text.h"
 #include "simd/x86.h"
 
 #ifdef PCRE_TO_CPP_X86
@@ -58,52 +59,6 @@ PCRE_TO_CPP_OP void prefetch(const void* at, size_t ahead) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr)
   _mm_prefetch(reinterpret_cast<const char*>(reinterpret_cast<uintptr_t>(at) + ahead), _MM_HINT_T0);
 }
-
-// Lets a word of 64 bytes, and two more, be read at any offset of the text. Near the end they come
-// from a copy that is padded with zeros.
-class PaddedText {
- public:
-  PCRE_TO_CPP_OP explicit PaddedText(const Text& text)
-      : begin_(text.begin), tail_offset_(text.size() < kReach ? 0 : text.size() - kReach) {
-    PCRE_TO_CPP_UNROLL
-    for (size_t i = 0; i < sizeof tail_; i += 32) store_bytes(tail_ + i, _mm256_setzero_si256());
-    if (text.size() < kReach) {
-      std::memcpy(tail_, begin_, text.size());
-    } else {
-      std::memcpy(tail_, begin_ + tail_offset_, kReach);
-    }
-  }
-
-  const uint8_t* at(size_t offset) const {
-    if (PCRE_TO_CPP_LIKELY(offset < tail_offset_)) return begin_ + offset;
-    return tail_ + (offset - tail_offset_);
-  }
-
- private:
-  static constexpr size_t kReach = 66;
-
-  const uint8_t* begin_;
-  size_t tail_offset_;
-  alignas(32) uint8_t tail_[160];
-};
-
-// For each byte, the positions of its set bits. Those for the high byte of a pair have zeros on
-// both sides, so that a load can move them behind the low byte's.
-struct BitPositions {
-  alignas(64) uint8_t low[256][8] = {};
-  alignas(64) uint8_t high[257 * 16] = {};
-
-  constexpr BitPositions() {
-    for (size_t byte = 0; byte < 256; ++byte) {
-      for (uint8_t bit = 0, count = 0; bit < 8; ++bit) {
-        if ((byte >> bit & 1) == 0) continue;
-        low[byte][count] = bit;
-        high[byte * 16 + 8 + count++] = static_cast<uint8_t>(bit + 8);
-      }
-    }
-  }
-};
-inline constexpr BitPositions kBitPositions;
 
 // The positions of the set bits in two bytes.
 PCRE_TO_CPP_OP __m128i positions_of_bits(size_t low, size_t high) {

@@ -14,7 +14,7 @@ namespace PCRE_TO_CPP_NAMESPACE::detail::avx2 {
 using Word = __m256i;
 inline constexpr size_t kLanes = 4;
 
-#ifdef _MSC_VER
+#ifdef PCRE_TO_CPP_MSVC
 PCRE_TO_CPP_OP Word operator&(Word a, Word b) { return _mm256_and_si256(a, b); }
 PCRE_TO_CPP_OP Word operator|(Word a, Word b) { return _mm256_or_si256(a, b); }
 PCRE_TO_CPP_OP Word operator^(Word a, Word b) { return _mm256_xor_si256(a, b); }

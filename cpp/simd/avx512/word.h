@@ -14,7 +14,7 @@ namespace PCRE_TO_CPP_NAMESPACE::detail::avx512 {
 using Word = __m512i;
 inline constexpr size_t kLanes = 8;
 
-#ifdef _MSC_VER
+#ifdef PCRE_TO_CPP_MSVC
 PCRE_TO_CPP_OP Word operator&(Word a, Word b) { return _mm512_and_si512(a, b); }
 PCRE_TO_CPP_OP Word operator|(Word a, Word b) { return _mm512_or_si512(a, b); }
 PCRE_TO_CPP_OP Word operator^(Word a, Word b) { return _mm512_xor_si512(a, b); }
