@@ -1,5 +1,6 @@
 #include "automaton/item_writer.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include "engine/bits.h"
@@ -31,17 +32,53 @@ void for_each_marked(const Kernels& kernels, const Block& block, const BitRow& r
   offsets.flush();
 }
 
+// Writes two numbers for each offset: itself, and `(offset & mask) | flag`.
+inline void put_pairs(const uint32_t* offsets, size_t count, uint32_t mask, uint32_t flag,
+                      Sink& sink) {
+  // Groups of a fixed size, which compilers vectorise.
+  constexpr size_t kGroup = 8;
+  for (const uint32_t* const end = offsets + count; offsets != end;) {
+    const size_t groups =
+        std::min<size_t>(static_cast<size_t>(end - offsets), sink.room() / 2) / kGroup;
+    uint32_t* next = sink.next;
+    for (size_t group = 0; group < groups; ++group, offsets += kGroup, next += 2 * kGroup) {
+      uint32_t firsts[kGroup];
+      std::memcpy(firsts, offsets, sizeof firsts);
+      for (size_t i = 0; i < kGroup; ++i) {
+        next[2 * i] = firsts[i];
+        next[2 * i + 1] = (firsts[i] & mask) | flag;
+      }
+    }
+    sink.next = next;
+    if (groups == 0) {
+      sink.put(*offsets, (*offsets & mask) | flag);
+      ++offsets;
+    }
+  }
+}
+
 PCRE_TO_CPP_FUNCTION void ItemWriter::write(const Kernels& kernels, const Block& block,
                                             BitRow* rows, uint32_t offset, Sink& sink) {
   if (operation_ == Operation::findall) {
-    write_matches(kernels, block, rows, offset, sink);
+    if (has(kEmptyMatchBefore) || has(kEmptyMatchAfter) || !has(kMatchStarts)) {
+      write_matches(kernels, block, rows, offset, sink);
+    } else {
+      write_spans(kernels, block, rows[kMatchStarts], rows[kInMatch], offset, sink);
+    }
+  } else if (operation_ == Operation::split && has(kRemoved)) {
+    BitRow& kept = rows[kRemoved];
+    for (size_t word = 0; word < words_for(block.count); ++word) {
+      kept.words[word] = ~kept.words[word];
+      rows[kCut].words[word] &= kept.words[word];
+    }
+    write_spans(kernels, block, rows[kCut], kept, offset, sink);
   } else {
     clear_padding(rows[kCut], block.count);
     if (!started_) {
       // The first piece starts here, but none ends.
       rows[kCut].words[0] &= ~uint64_t{1};
-      open_ = (marks_ >> kRemoved & 1) == 0 || !bit_at(rows[kRemoved].words, 0);
-      if (open_ && operation_ == Operation::split) sink.put(offset);
+      open_ = !has(kRemoved) || !bit_at(rows[kRemoved].words, 0);
+      if (operation_ == Operation::split) sink.put(offset);
     }
     if (operation_ == Operation::ends) {
       kernels.write_offsets(block, rows[kCut], offset, sink);
@@ -55,23 +92,55 @@ PCRE_TO_CPP_FUNCTION void ItemWriter::write(const Kernels& kernels, const Block&
 PCRE_TO_CPP_FUNCTION void ItemWriter::write_pieces(const Kernels& kernels, const Block& block,
                                                    const BitRow* rows, uint32_t offset,
                                                    Sink& sink) {
-  const bool spans = operation_ == Operation::split;
-  if ((marks_ >> kRemoved & 1) == 0) {
-    BatchSink cuts([&](const uint32_t* offsets, size_t count) {
-      for (size_t i = 0; i < count; ++i) sink.put(offsets[i], spans ? offsets[i] : 1);
+  if (has(kRemoved)) {
+    for_each_marked(kernels, block, rows[kCut], offset, [&](size_t character, uint32_t at) {
+      sink.put(at, open_ ? 1 : 0);
+      open_ = !bit_at(rows[kRemoved].words, character);
     });
-    kernels.write_offsets(block, rows[kCut], offset, cuts);
-    cuts.flush();
     return;
   }
-  for_each_marked(kernels, block, rows[kCut], offset, [&](size_t character, uint32_t at) {
-    if (open_ || !spans) sink.put(at);
-    if (!spans) sink.put(open_ ? 1 : 0);
-    open_ = !bit_at(rows[kRemoved].words, character);
-    if (open_ && spans) sink.put(at);
+  const bool spans = operation_ == Operation::split;
+  BatchSink cuts([&](const uint32_t* offsets, size_t count) {
+    put_pairs(offsets, count, spans ? UINT32_MAX : 0, spans ? 0 : 1, sink);
+  });
+  kernels.write_offsets(block, rows[kCut], offset, cuts);
+  cuts.flush();
+}
+
+// Starts and ends alternate, so the offsets of both, in order, are the spans. Only where two items
+// touch does one offset stand for two numbers.
+PCRE_TO_CPP_FUNCTION void ItemWriter::write_spans(const Kernels& kernels, const Block& block,
+                                                  BitRow& starts, BitRow& inside, uint32_t offset,
+                                                  Sink& sink) {
+  uint64_t carry = open_ ? 1 : 0;
+  open_ = bit_at(inside.words, block.count - 1);
+  clear_padding(starts, block.count);
+  BitRow& events = starts;
+  BitRow& touches = inside;
+  uint64_t any_touch = 0;
+  for (size_t word = 0, words = words_for(block.count); word < words; ++word) {
+    const uint64_t here = inside.words[word];
+    const uint64_t before = here << 1 | carry;
+    carry = here >> 63;
+    touches.words[word] = starts.words[word] & before;
+    any_touch |= touches.words[word];
+    events.words[word] |= before & ~here;
+  }
+  clear_padding(events, block.count);
+  if (any_touch == 0) return kernels.write_offsets(block, events, offset, sink);
+  for_each_marked(kernels, block, events, offset, [&](size_t character, uint32_t at) {
+    const bool twice = bit_at(touches.words, character);
+    if (PCRE_TO_CPP_LIKELY(sink.room() >= 2)) {
+      sink.next[0] = sink.next[1] = at;
+      sink.next += twice ? 2 : 1;
+    } else {
+      sink.put(at);
+      if (twice) sink.put(at);
+    }
   });
 }
 
+// Any matches, empty ones too.
 PCRE_TO_CPP_FUNCTION void ItemWriter::write_matches(const Kernels& kernels, const Block& block,
                                                     BitRow* rows, uint32_t offset, Sink& sink) {
   const size_t words = words_for(block.count);

@@ -26,6 +26,10 @@ class ItemWriter {
   PCRE_TO_CPP_FUNCTION void finish(uint32_t size, bool matches_empty_text, Sink& sink) const;
 
  private:
+  bool has(Mark mark) const { return (marks_ >> mark & 1) != 0; }
+
+  PCRE_TO_CPP_FUNCTION void write_spans(const Kernels& kernels, const Block& block, BitRow& starts,
+                                        BitRow& inside, uint32_t offset, Sink& sink);
   PCRE_TO_CPP_FUNCTION void write_pieces(const Kernels& kernels, const Block& block,
                                          const BitRow* rows, uint32_t offset, Sink& sink);
   PCRE_TO_CPP_FUNCTION void write_matches(const Kernels& kernels, const Block& block, BitRow* rows,

@@ -11,6 +11,9 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
+// Whether the ends of the texts never decrease, as run_batch requires.
+PCRE_TO_CPP_FUNCTION bool is_in_order(const Batch& batch);
+
 // Writes the items of each text in turn, with offsets from batch.bytes.
 //
 // If `items_through` is given, entry i becomes the number of items in texts 0 to i. The offsets

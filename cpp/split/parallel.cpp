@@ -9,6 +9,8 @@
 // MinGW's older win32 thread model has no std::thread.
 #if !defined(__GLIBCXX__) || defined(_GLIBCXX_HAS_GTHREADS)
 #define PCRE_TO_CPP_THREADS 1
+#include <condition_variable>
+#include <mutex>
 #include <thread>
 #endif
 
@@ -16,7 +18,7 @@
 #include "automaton/settle.h"
 #include "engine/failure.h"
 #include "simd/x86.h"
-#include "split/collect.h"
+#include "split/vectors.h"
 
 namespace PCRE_TO_CPP_NAMESPACE {
 
@@ -65,6 +67,41 @@ bool succeeds(Action action) {
   return true;
 }
 
+// Lets numbered shares through in order.
+class Turns {
+ public:
+#ifdef PCRE_TO_CPP_THREADS
+  void wait_for(size_t share) {
+    // Between shares of one size, a turn comes sooner than a sleeping thread would wake. Behind a
+    // share that has no seam, or a thread that has no core, it takes long.
+    constexpr int kTriesAwake = 100;
+    const auto has_come = [&] { return turn_.load(std::memory_order_acquire) == share; };
+    for (int tries = 0; tries < kTriesAwake; ++tries) {
+      if (has_come()) return;
+      std::this_thread::yield();
+    }
+    std::unique_lock<std::mutex> lock(mutex_);
+    passed_.wait(lock, has_come);
+  }
+
+  void pass_on() {
+    {
+      const std::lock_guard<std::mutex> lock(mutex_);
+      turn_.fetch_add(1, std::memory_order_release);
+    }
+    passed_.notify_all();
+  }
+
+ private:
+  std::atomic<size_t> turn_{0};
+  std::mutex mutex_;
+  std::condition_variable passed_;
+#else
+  void wait_for(size_t /*share*/) {}
+  void pass_on() {}
+#endif
+};
+
 // Threads take the shares in order. Each scans into a buffer of its own, and then calls
 // in_turn(ends, count), in the order of the text, and in_parallel(ends, count, ends before them).
 template <typename InTurn, typename InParallel>
@@ -109,14 +146,11 @@ class ParallelScan {
       const bool scanned = buffer && scan_share(share, sink) == Status::ok;
       const size_t count = sink.count();
 
-#ifdef PCRE_TO_CPP_THREADS
-      // A turn comes within microseconds, far sooner than a sleeping thread would wake.
-      while (turn_.load(std::memory_order_acquire) != share) std::this_thread::yield();
-#endif
+      turns_.wait_for(share);
       const size_t before = total_;
       total_ += count;
       if (!scanned || !succeeds([&] { in_turn_(buffer.get(), count); })) failed_ = true;
-      turn_.store(share + 1, std::memory_order_release);
+      turns_.pass_on();
       if (scanned) in_parallel_(buffer.get(), count, before);
     }
   }
@@ -138,7 +172,7 @@ class ParallelScan {
   InTurn in_turn_;
   InParallel in_parallel_;
   std::atomic<size_t> next_share_{0};
-  std::atomic<size_t> turn_{0};
+  Turns turns_;
   // Only the thread whose turn it is touches these.
   size_t total_ = 0;
   bool failed_ = false;
@@ -200,10 +234,13 @@ PCRE_TO_CPP_FUNCTION std::vector<uint32_t> parallel_ends(const Splitter& splitte
   if (!detail::can_share(engine, detail::as_text(text), threads)) return splitter.ends(text);
   std::vector<uint32_t> ends;
   const auto append = [&](const uint32_t* found, size_t count) {
-    detail::append_ends(ends, found, count, text.size());
+    if (count == 0) return;
+    detail::reserve_by_density(ends, ends.size() + count, found[count - 1], text.size());
+    ends.insert(ends.end(), found, found + count);
   };
   const auto nothing = [](const uint32_t*, size_t, size_t) {};
   detail::ParallelScan(*engine.automaton, detail::as_text(text), append, nothing).run(threads);
+  detail::drop_spare_capacity(ends);
   return ends;
 }
 

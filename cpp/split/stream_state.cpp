@@ -1,8 +1,13 @@
 #include "split/stream_state.h"
 
+#include <algorithm>
+#include <memory>
+#include <stdexcept>
+
 #include "automaton/settle.h"
 #include "engine/failure.h"
 #include "engine/sink.h"
+#include "simd/widen.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
@@ -22,60 +27,80 @@ PCRE_TO_CPP_FUNCTION void StreamState::restart() {
   held_.clear();
   held_offset_ = decided_ = 0;
   searched_size_ = 0;
-  item_open_ = false;
+  item_open_ = failed_ = false;
 }
 
 template <typename Producer>
-void StreamState::collect(Producer produce) {
-  const auto append = [this](const uint32_t* offsets, size_t count) {
-    const size_t first = items_.size();
-    items_.resize(first + count);
-    uint64_t* const items = items_.data() + first;
-    const uint64_t base = held_offset_;
-    for (size_t i = 0; i < count; ++i) items[i] = base + offsets[i];
+void StreamState::collect(Items& items, Producer produce) {
+  const auto append = [&](const uint32_t* offsets, size_t count) {
+    widen_offsets(offsets, count, held_offset_, items.extend(count));
   };
-  BatchSink<decltype(append), 4096> sink(append);
+  BatchSink<decltype(append), 2048> sink(append);
   throw_on_failure(produce(sink));
   sink.flush();
 }
 
-PCRE_TO_CPP_FUNCTION void StreamState::begin_call() {
-  items_.clear();
-  if (item_open_) items_.push_back(decided_);
+PCRE_TO_CPP_FUNCTION void StreamState::begin_call(Items& items) {
+  if (failed_) {
+    fail_with(std::runtime_error(
+        "pcre_to_cpp: an earlier feed() of this Stream has thrown, so a part of its text is lost; "
+        "finish() throws this once more, and starts a new text"));
+  }
+  if (item_open_) *items.extend(1) = decided_;
 }
 
-PCRE_TO_CPP_FUNCTION void StreamState::scan_decided_part(Scan& scan, size_t new_bytes) {
+// `undecided` starts at held_offset_. Returns how many of its bytes are done with.
+PCRE_TO_CPP_FUNCTION size_t StreamState::scan_decided_part(Scan& scan, std::string_view undecided,
+                                                           size_t new_bytes, Items& items) {
   constexpr size_t kOverlap = 64;
-  const Text text = whole_characters(as_text(held_, encoding_));
+  const Text text = whole_characters(as_text(undecided, encoding_));
   // A long undecided tail is searched again only when it has doubled, which keeps the time linear.
-  const bool search_all = text.size() <= new_bytes + kOverlap || held_.size() >= 2 * searched_size_;
+  const bool search_all =
+      text.size() <= new_bytes + kOverlap || undecided.size() >= 2 * searched_size_;
   const Text window =
       search_all ? text : text.from(text.boundary_near(text.size() - new_bytes - kOverlap));
   const std::optional<KnownState> known =
       settle_right(engine_.automaton->alphabet, scan.machine().right, window);
   if (!known) {
-    if (search_all) searched_size_ = held_.size();
-    return;
+    if (search_all) searched_size_ = undecided.size();
+    return 0;
   }
   const Text part = text.before(known->at);
-  collect([&](Sink& sink) { return scan.advance(part, 0, known->state, sink); });
+  collect(items, [&](Sink& sink) { return scan.advance(part, 0, known->state, sink); });
   held_offset_ += part.size();
-  held_.erase(0, part.size());
   searched_size_ = 0;
+  return part.size();
+}
+
+// The chunk is scanned where it lies, once the tail of the earlier ones is out of the way. That
+// mostly takes a copy of just its first few bytes.
+PCRE_TO_CPP_FUNCTION void StreamState::take(std::string_view chunk, Items& items) {
+  constexpr size_t kFirstCopy = 192;
+  constexpr size_t kLongest = size_t{1} << 30;
+  for (size_t taken = 0; taken != chunk.size();) {
+    const bool in_place = scan_ && held_.size() <= taken;
+    const size_t rest = chunk.size() - taken;
+    const bool sparingly = scan_ && !in_place && rest > kBlockStride;
+    const size_t size = std::min<size_t>({rest, kLongest, sparingly ? kFirstCopy + taken : rest});
+    if (size > kMaxTextSize - held_.size()) throw_on_failure(Status::text_too_long);
+    if (in_place) {
+      const std::string_view undecided = chunk.substr(taken - held_.size(), held_.size() + size);
+      held_ = undecided.substr(scan_decided_part(*scan_, undecided, size, items));
+    } else {
+      held_ += chunk.substr(taken, size);
+      if (scan_) held_.erase(0, scan_decided_part(*scan_, held_, size, items));
+    }
+    taken += size;
+  }
 }
 
 PCRE_TO_CPP_FUNCTION const std::vector<uint64_t>& StreamState::feed(std::string_view chunk) {
-  // Small enough for the copy to stay in the cache.
-  constexpr size_t kSlice = 16 * kBlockStride;
-  begin_call();
-  while (!chunk.empty()) {
-    const std::string_view slice = chunk.substr(0, kSlice);
-    chunk.remove_prefix(slice.size());
-    if (slice.size() > kMaxTextSize - held_.size()) {
-      throw_on_failure(Status::text_too_long);
-    }
-    held_ += slice;
-    if (scan_) scan_decided_part(*scan_, slice.size());
+  {
+    Items items(items_);
+    begin_call(items);
+    failed_ = true;  // Stays so if the next line throws.
+    take(chunk, items);
+    failed_ = false;
   }
   if (operation_ == Operation::ends) {
     if (!items_.empty()) decided_ = items_.back();
@@ -88,16 +113,17 @@ PCRE_TO_CPP_FUNCTION const std::vector<uint64_t>& StreamState::feed(std::string_
 }
 
 PCRE_TO_CPP_FUNCTION const std::vector<uint64_t>& StreamState::finish() {
-  begin_call();
+  const auto restart_state = [](StreamState* state) { state->restart(); };
+  const std::unique_ptr<StreamState, decltype(restart_state)> however_it_ends(this, restart_state);
+  Items items(items_);
+  begin_call(items);
   const Text rest = as_text(held_, encoding_);
-  Status status = Status::ok;
-  collect([&](Sink& sink) {
-    status = scan_ ? scan_->advance(rest, 0, 0, sink) : engine_.run(operation_, rest, sink);
-    if (scan_) scan_->finish(static_cast<uint32_t>(rest.size()), sink);
-    return Status::ok;
+  collect(items, [&](Sink& sink) {
+    if (!scan_) return engine_.run(operation_, rest, sink);
+    const Status status = scan_->advance(rest, 0, 0, sink);
+    scan_->finish(static_cast<uint32_t>(rest.size()), sink);
+    return status;
   });
-  restart();
-  throw_on_failure(status);
   return items_;
 }
 

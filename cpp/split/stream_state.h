@@ -12,6 +12,7 @@
 #include "automaton/scan.h"
 #include "engine/engine.h"
 #include "pcre_to_cpp/config.h"
+#include "split/vectors.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
@@ -27,11 +28,15 @@ class StreamState {
   uint64_t decided() const { return decided_; }
 
  private:
+  using Items = Refill<uint64_t>;
+
   PCRE_TO_CPP_FUNCTION void restart();
-  PCRE_TO_CPP_FUNCTION void begin_call();
-  PCRE_TO_CPP_FUNCTION void scan_decided_part(Scan& scan, size_t new_bytes);
+  PCRE_TO_CPP_FUNCTION void begin_call(Items& items);
+  PCRE_TO_CPP_FUNCTION void take(std::string_view chunk, Items& items);
+  PCRE_TO_CPP_FUNCTION size_t scan_decided_part(Scan& scan, std::string_view undecided,
+                                                size_t new_bytes, Items& items);
   template <typename Producer>
-  void collect(Producer produce);
+  void collect(Items& items, Producer produce);
 
   Engine engine_;
   Operation operation_;
@@ -42,6 +47,7 @@ class StreamState {
   size_t searched_size_ = 0;  // The size of held_ when all of it last proved to be undecided.
   uint64_t decided_ = 0;
   bool item_open_ = false;  // An item starts at decided_, and its end is not known yet.
+  bool failed_ = false;     // A feed() has thrown.
   std::vector<uint64_t> items_;
 };
 

@@ -88,17 +88,36 @@ class Matcher : public Splitter {
   using Splitter::Splitter;
 
   // The first match that starts at `position` or later.
-  std::optional<Match> search(std::string_view text, size_t position = 0) const {
+  std::optional<Match> search(std::string_view text PCRE_TO_CPP_LIFETIMEBOUND,
+                              size_t position = 0) const {
     return find(detail::MatchMode::search, text, position);
   }
 
   // The match that starts at `position`.
-  std::optional<Match> match(std::string_view text, size_t position = 0) const {
+  std::optional<Match> match(std::string_view text PCRE_TO_CPP_LIFETIMEBOUND,
+                             size_t position = 0) const {
     return find(detail::MatchMode::match, text, position);
   }
 
   // The match that starts at `position` and ends where the text does.
-  std::optional<Match> fullmatch(std::string_view text, size_t position = 0) const {
+  std::optional<Match> fullmatch(std::string_view text PCRE_TO_CPP_LIFETIMEBOUND,
+                                 size_t position = 0) const {
+    return find(detail::MatchMode::fullmatch, text, position);
+  }
+
+  template <typename Allocator>
+  std::optional<Match> search(detail::TemporaryString<Allocator> text PCRE_TO_CPP_LIFETIMEBOUND,
+                              size_t position = 0) const {
+    return find(detail::MatchMode::search, text, position);
+  }
+  template <typename Allocator>
+  std::optional<Match> match(detail::TemporaryString<Allocator> text PCRE_TO_CPP_LIFETIMEBOUND,
+                             size_t position = 0) const {
+    return find(detail::MatchMode::match, text, position);
+  }
+  template <typename Allocator>
+  std::optional<Match> fullmatch(detail::TemporaryString<Allocator> text PCRE_TO_CPP_LIFETIMEBOUND,
+                                 size_t position = 0) const {
     return find(detail::MatchMode::fullmatch, text, position);
   }
 

@@ -16,6 +16,7 @@ namespace PCRE_TO_CPP_NAMESPACE {
 namespace detail {
 
 enum class Encoding : uint8_t;
+enum class Operation : uint8_t;
 class StreamState;
 
 }  // namespace detail
@@ -23,6 +24,9 @@ class StreamState;
 // On the automaton, a stream holds only the tail whose pieces the next chunk could still change.
 // The backtracker, and a chain that is not one automaton, hold the whole text until finish().
 // What is held must stay under 4 GiB; else feed() throws std::length_error.
+//
+// A feed() that throws has lost items. From then on feed() throws std::runtime_error, and so does
+// the finish() that ends this text.
 class Stream {
  public:
   enum class Yield : uint8_t { ends, split, findall };
@@ -39,13 +43,19 @@ class Stream {
   // each item (split, findall). The vector is valid until the next call.
   PCRE_TO_CPP_FUNCTION const std::vector<uint64_t>& feed(std::string_view chunk);
 
-  // Returns the remaining items. The stream then starts a new text.
+  // Returns the remaining items. The stream then starts a new text, even if this throws.
   PCRE_TO_CPP_FUNCTION const std::vector<uint64_t>& finish();
 
   // No later item starts before this offset, so the caller may let go of the text before it.
   PCRE_TO_CPP_FUNCTION uint64_t decided() const;
 
  private:
+  PCRE_TO_CPP_FUNCTION detail::StreamState& state();
+
+  const detail::Engine* engine_;
+  detail::Operation operation_;
+  detail::Encoding encoding_;
+  // Made at the first use, so a stream that was moved from is like a new one.
   std::unique_ptr<detail::StreamState> state_;
 };
 

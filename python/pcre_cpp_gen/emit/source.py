@@ -102,6 +102,9 @@ def _emit_prototypes(out: Writer, spec: SplitterSpec) -> None:
     for operation in _OPERATIONS:
         out.line(f"{_c_signature(spec, operation)};")
     out.line()
+    out.comment("`ends` for `count` texts that lie back to back. Text i ends at text_ends[i].")
+    out.line(f"{_batch_signature(spec)};")
+    out.line()
     out.comment("Returns result->count, or SIZE_MAX on an error.")
     out.line(f"{_pretokenize_signature(spec)};")
     out.lines("\n#ifdef __cplusplus\n}\n#endif")
@@ -154,6 +157,10 @@ def _emit_entry_points(out: Writer, spec: SplitterSpec) -> None:
             out.line(f"return detail::run_into_array({definition}.engine,")
             out.line(f"    detail::Operation::{operation}, text, size, {buffer}, capacity);")
     out.line()
+    with out.block(f'extern "C" PCRE_TO_CPP_EXPORT {_batch_signature(spec)} {{'):
+        out.line(f"return pcre_to_cpp::detail::run_batch_into_array({definition}.engine,")
+        out.line("    text, text_ends, count, ends, capacity);")
+    out.line()
     with out.block(f'extern "C" PCRE_TO_CPP_EXPORT {_pretokenize_signature(spec)} {{'):
         out.line(f"return pcre_to_cpp::detail::pretokenize_for_c({definition},")
         out.line("    text, size, special_tokens, result);")
@@ -179,6 +186,11 @@ def _guard(spec: SplitterSpec) -> str:
 def _llama_signature(spec: SplitterSpec) -> str:
     parameters = "const std::string& text, const std::vector<size_t>& offsets"
     return f"std::vector<size_t> unicode_regex_split_{spec.name}({parameters})"
+
+
+def _batch_signature(spec: SplitterSpec) -> str:
+    texts = "const char* text, const uint32_t* text_ends, size_t count"
+    return f"size_t pcre_to_cpp_{spec.name}_ends_batch({texts}, uint32_t* ends, size_t capacity)"
 
 
 def _c_signature(spec: SplitterSpec, operation: str) -> str:
