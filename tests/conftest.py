@@ -22,6 +22,7 @@ _SLOW = (
     "plugin/test_packaging.py",
     "inputs/test_real_tokenizers.py",
     "engines/test_alignment.py",
+    "fuzz/",
     "suites/",
     "plugin/",
     "bench/",

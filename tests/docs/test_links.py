@@ -9,6 +9,7 @@ from support.shared import REPOSITORY
 
 README = REPOSITORY / "README.md"
 DOCS = sorted((REPOSITORY / "docs").glob("*.md"))
+FOR_CONTRIBUTORS = [REPOSITORY / "CONTRIBUTING.md", REPOSITORY / "SECURITY.md"]
 
 
 def prose(page):
@@ -28,7 +29,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", [README, *DOCS], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [README, *FOR_CONTRIBUTORS, *DOCS], ids=lambda page: page.name)
 def test_links_resolve(page):
     def resolves(file, fragment):
         exists = file.is_relative_to(REPOSITORY) and file.exists()

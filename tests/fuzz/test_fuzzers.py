@@ -1,0 +1,138 @@
+"""Runs each fuzzer on a fixed number of inputs, from a fixed seed.
+
+With PCRE_TO_CPP_FUZZ_SECONDS it runs for that long instead, from a new seed and on more splitters,
+and keeps what it has learned in build/fuzz. An input that fails is saved there in either case.
+"""
+
+import functools
+import os
+import random
+import resource
+import shlex
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import pcre_cpp_gen
+from fuzz import reader_seeds
+from support import native, random_patterns, subjects, toolchain
+from support.shared import REPOSITORY
+
+HERE = Path(__file__).resolve().parent
+SECONDS = int(os.environ.get("PCRE_TO_CPP_FUZZ_SECONDS", "0"))
+FINDINGS = REPOSITORY / "build" / "fuzz"
+
+MEMORY = toolchain.Toolchain(
+    "clang++",
+    ("-g1", "-fsanitize=fuzzer-no-link,address,undefined", "-fno-sanitize-recover=all"),
+    runtime_level="-O1" if SECONDS else "-O0",
+)
+THREADS = toolchain.Toolchain("clang++", ("-g1", "-fsanitize=thread"), runtime_level="-O1")
+
+QUICK_SUBJECTS = {
+    "llama3": (subjects.spec("llama3"), native.FORMS),
+    "removing_chain": (subjects.spec("removing_chain"), ["tables", "backtrack"]),
+    "literal": (native.spec(r"(?i)\bthe (中|a+z)", captures=True), ["bitstream", "backtrack"]),
+}
+MORE_SUBJECTS = {
+    name: (spec, native.FORMS)
+    for name, spec in {
+        **{n: subjects.spec(n) for n in ("o200k", "thousands", "far_ahead", "empty_matches")},
+        "names": native.spec(r"Sherlock|Watson|Ирэн|中文|the"),
+        "key": native.spec(r"(?:AK|SK)[0-9A-Z]{4}\b|\w+@\w+\.org"),
+        "lines": native.spec(r"(?m)^(?:[^;\n]*;){2}|\r?\n", behavior="merged_with_next"),
+    }.items()
+} | {
+    "backreference": (native.spec(r"(\w+)\s(?i:\1)|(a)?(?(2)z|\d)", captures=True), ["backtrack"]),
+    "mixed_chain": (native.spec(r"(.)\1+", r"\p{L}+|(?<=\d)\s"), ["bitstream", "backtrack"]),
+}
+TEXT_SEEDS = (
+    *(text.encode() for text in subjects.EDGE_CASES),
+    *(subjects.mixed_text(seed, 10 * seed) for seed in range(1, 40)),
+    *(subjects.many_scripts(seed, 3**seed, 200) for seed in range(5)),
+)
+TEXT_WORDS = (
+    *subjects.INVALID_UTF8,
+    *map(str.encode, ("'s", "\r\n", "é", "\u0301", "中", "😀", "\u3000", "the ", "Watson", "AK")),
+)
+
+
+@functools.cache
+def runtime_target(name, tools):
+    instruction_sets = native.instruction_sets_with_emulation()
+    plans = [
+        plan
+        for subject, (spec, forms) in (QUICK_SUBJECTS | (MORE_SUBJECTS if SECONDS else {})).items()
+        for plan in native.in_forms(replace(spec, name=subject), forms)
+    ]
+    names = ", ".join(f'"{isa}"' for isa in instruction_sets)
+    return native.build_program(
+        HERE / f"{name}.cpp",
+        specs=plans,
+        toolchain=replace(tools, emulates_avx512=instruction_sets != native.instruction_sets()),
+        optimize="-O1" if SECONDS else "-O0",
+        flags=["-fsanitize=fuzzer-no-link", f"-DFUZZ_INSTRUCTION_SETS={names}"],
+        link_flags=["-fsanitize=fuzzer"],
+    ).path
+
+
+def with_choices(texts):
+    """A target reads its choices from the end of an input."""
+    rng = random.Random(0)
+    return [text + rng.randbytes(24) for text in texts for _ in range(3)]
+
+
+def fuzz(name, command, seeds, words, runs, tmp_path):
+    folder = FINDINGS / name
+    corpus = folder / "corpus" if SECONDS else tmp_path / "corpus"
+    for made in (folder, corpus):
+        made.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(seeds):
+        (corpus / f"seed-{number}").write_bytes(seed)
+    escaped = ("".join(f"\\x{byte:02x}" for byte in word) for word in words)
+    (tmp_path / "words").write_text("".join(f'"{word}"\n' for word in escaped))
+    options = [f"-max_total_time={SECONDS}"] if SECONDS else ["-seed=1", f"-runs={runs}"]
+    options += ["-max_len=1500", "-timeout=300", "-print_final_stats=1", "-verbosity=0"]
+    options += [f"-dict={tmp_path / 'words'}", f"-artifact_prefix={folder}/"]
+    environment = os.environ | {
+        "PYTHONPATH": str(Path(pcre_cpp_gen.__file__).parents[1]),
+        "PYTHONHASHSEED": "0",
+        "TSAN_OPTIONS": "halt_on_error=1",
+    }
+    started, used = time.monotonic(), child_seconds()
+    done = subprocess.run(
+        [*command, *options, corpus], capture_output=True, env=environment, check=False
+    )
+    log = (done.stdout + done.stderr).decode(errors="replace")
+    again = f"to run it again: {shlex.join(map(str, command))} FILE"
+    assert done.returncode == 0, f"{log[-8000:]}\n{again}"
+    inputs = int(log.rpartition("stat::number_of_executed_units:")[2].split()[0])
+    assert inputs >= (len(seeds) if SECONDS else runs)
+    wall, cpu = time.monotonic() - started, child_seconds() - used
+    print(f"{name}: {inputs:,} inputs in {wall:.0f} s, with {cpu:.0f} s of CPU")
+
+
+def child_seconds():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+@pytest.mark.parametrize("name", ["whole_texts", "chunks"])
+def test_the_runtime(name, tmp_path):
+    fuzz(name, [runtime_target(name, MEMORY)], with_choices(TEXT_SEEDS), TEXT_WORDS, 1500, tmp_path)
+
+
+def test_threads(tmp_path):
+    seeds = with_choices(TEXT_SEEDS[-10:])
+    fuzz("threads", [runtime_target("threads", THREADS)], seeds, TEXT_WORDS, 40, tmp_path)
+
+
+def test_the_readers(tmp_path):
+    pytest.importorskip("atheris", reason="needs Atheris")
+    seeds = reader_seeds.seeds(random_patterns.odd_patterns(0, 120))
+    command = [sys.executable, HERE / "readers.py"]
+    fuzz("readers", command, seeds, reader_seeds.words(), 1500, tmp_path)
