@@ -273,10 +273,10 @@ class Backtracker {
   // `position` is not before `paid_up_to_`.
   int64_t earnings(size_t position) const {
     const auto bytes = static_cast<int64_t>(position - paid_up_to_);
-    return std::min(bytes * settings_.steps_per_byte, settings_.most_steps_saved);
+    return (std::min)(bytes * settings_.steps_per_byte, settings_.most_steps_saved);
   }
 
-  size_t oldest_in_reach() const { return start_ - std::min(start_, settings_.reach); }
+  size_t oldest_in_reach() const { return start_ - (std::min)(start_, settings_.reach); }
 
   bool undoes_group(const Frame& frame) const { return frame.tag - kUndo < settings_.group_slots; }
 

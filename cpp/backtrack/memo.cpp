@@ -36,9 +36,9 @@ PCRE_TO_CPP_FUNCTION uint64_t Memo::all_known(Place place) const {
 
 PCRE_TO_CPP_FUNCTION bool Memo::record(uint32_t key, size_t first, size_t last,
                                        MemoOutcome outcome) {
-  furthest_ = std::max(furthest_, last);
+  furthest_ = (std::max)(furthest_, last);
   while (first <= last) {
-    const size_t stop = std::min(last, last_in_same_place(first));
+    const size_t stop = (std::min)(last, last_in_same_place(first));
     const uint64_t positions = (UINT64_MAX << first % 64) & (UINT64_MAX >> (63 - stop % 64));
     const Place place = place_of(key, first);
     const bool fails = outcome.verdict == MemoVerdict::fails;

@@ -65,7 +65,7 @@ class Memo {
 
   // Returns false if memory runs out.
   bool record_failure(uint32_t key, size_t position) {
-    furthest_ = std::max(furthest_, position);
+    furthest_ = (std::max)(furthest_, position);
     const Place place = place_of(key, position);
     return add(find_failures(place), place, uint64_t{1} << position % 64, {MemoVerdict::fails, 0});
   }

@@ -79,9 +79,10 @@ class TextCursor {
     return true;
   }
 
-  template <size_t kSize>
-  PCRE_TO_CPP_STEP bool take(const char (&literal)[kSize]) {
-    return take(literal, kSize - 1);
+  // With the size as its parameter, MSVC would try to make a number of the set in take<kSet>().
+  template <typename CharArray>
+  PCRE_TO_CPP_STEP bool take(const CharArray& literal) {
+    return take(literal, sizeof literal - 1);
   }
 
   PCRE_TO_CPP_STEP bool take(const char* literal, size_t size) {

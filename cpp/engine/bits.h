@@ -34,9 +34,14 @@ constexpr uint64_t bits_from(const uint64_t* bits, size_t index) {
 PCRE_TO_CPP_INLINE uint32_t lowest_bit(uint64_t bits) {
 #if defined(_MSC_VER) && !defined(__clang__)
   unsigned long index = 0;
+#ifdef _WIN64
+  _BitScanForward64(&index, bits);
+  return index;
+#else
   if (_BitScanForward(&index, static_cast<uint32_t>(bits))) return index;
   _BitScanForward(&index, static_cast<uint32_t>(bits >> 32));
   return index + 32;
+#endif
 #else
   return static_cast<uint32_t>(__builtin_ctzll(bits));
 #endif

@@ -1,4 +1,4 @@
-// Defines PCRE_TO_CPP_THREADS, and includes <thread>, if this build can start threads.
+// Defines PCRE_TO_CPP_THREADS, and includes their headers, if this build can start threads.
 #ifndef PCRE_TO_CPP_ENGINE_THREADS_H_
 #define PCRE_TO_CPP_ENGINE_THREADS_H_
 
@@ -12,6 +12,8 @@
 // Without -pthread, Emscripten has a std::thread that cannot start.
 #else
 #define PCRE_TO_CPP_THREADS 1
+#include <condition_variable>
+#include <mutex>
 #include <thread>
 #endif
 

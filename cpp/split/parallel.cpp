@@ -6,17 +6,10 @@
 #include <memory>
 #include <new>
 
-// MinGW's older win32 thread model has no std::thread.
-#if !defined(__GLIBCXX__) || defined(_GLIBCXX_HAS_GTHREADS)
-#define PCRE_TO_CPP_THREADS 1
-#include <condition_variable>
-#include <mutex>
-#include <thread>
-#endif
-
 #include "automaton/scan.h"
 #include "automaton/settle.h"
 #include "engine/failure.h"
+#include "engine/threads.h"
 #include "simd/x86.h"
 #include "split/vectors.h"
 
@@ -38,7 +31,7 @@ inline std::vector<Seam> find_seams(const Automaton& automaton, const Text& text
   constexpr size_t kSearch = 1024;
   const Machine& machine = *automaton.cuts;
   std::vector<Seam> seams{{text.begin, 0, 0}};
-  for (size_t offset = kShare; offset < text.size() - std::min(text.size(), kShare / 2);
+  for (size_t offset = kShare; offset < text.size() - (std::min)(text.size(), kShare / 2);
        offset += kShare) {
     const Text window{text.boundary_near(offset), text.boundary_near(offset + kSearch),
                       text.encoding};
@@ -203,14 +196,14 @@ inline bool can_share(const Engine& engine, const Text& text, unsigned threads) 
 PCRE_TO_CPP_FUNCTION size_t parallel_ends(const Engine& engine, const Text& text, unsigned threads,
                                           uint32_t* ends, size_t capacity) {
   if (!can_share(engine, text, threads)) {
-    ArraySink sink(ends, std::min(capacity, text.size() + 64));
+    ArraySink sink(ends, (std::min)(capacity, text.size() + 64));
     throw_on_failure(engine.run(Operation::ends, text, sink));
     return sink.count();
   }
   constexpr size_t kTooLargeForTheCache = size_t{16} << 20;
   const auto copy = [&](const uint32_t* found, size_t count, size_t before) {
     if (before >= capacity) return;
-    count = std::min(count, capacity - before);
+    count = (std::min)(count, capacity - before);
     if (text.size() >= kTooLargeForTheCache) {
       copy_past_the_cache(found, count, ends + before);
     } else {

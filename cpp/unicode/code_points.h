@@ -55,9 +55,9 @@ inline TextKind kind_of_text(const uint8_t* text, size_t size) {
     if (start != 0 && size - start >= kBlock) {
       bytes = text + start - kContext;
     } else {
-      const size_t before = std::min(start, kContext);
+      const size_t before = (std::min)(start, kContext);
       std::memset(padded, 0, sizeof padded);
-      std::copy_n(text + start - before, before + std::min(size - start, kBlock),
+      std::copy_n(text + start - before, before + (std::min)(size - start, kBlock),
                   padded + kContext - before);
     }
 
@@ -79,7 +79,7 @@ class AsciiPositions {
   explicit AsciiPositions(size_t size) : size_(size) {}
 
   size_t skip(size_t offset, size_t count) const {
-    return offset + std::min(count, size_ - offset);
+    return offset + (std::min)(count, size_ - offset);
   }
   static size_t count_before(size_t offset) { return offset; }
 
@@ -102,7 +102,7 @@ class Utf8Positions {
       if (totals >> 56 > count) {
         // A byte's high bit survives the subtraction where its total is at most `count`.
         const uint64_t passed = ((count | 0x80) * kEachByte - totals) >> 7 & kEachByte;
-        return std::min(offset + static_cast<size_t>(passed * kEachByte >> 56), size_);
+        return (std::min)(offset + static_cast<size_t>(passed * kEachByte >> 56), size_);
       }
       count -= static_cast<size_t>(totals >> 56);
     }
@@ -138,7 +138,7 @@ class Utf8Positions {
   }
 
   PCRE_TO_CPP_NOINLINE void count_window(size_t before) {
-    const size_t words = std::min(kWords, (size_ - window_) / 8 + 1);
+    const size_t words = (std::min)(kWords, (size_ - window_) / 8 + 1);
     for (size_t word = 0; word < words; ++word) {
       const uint64_t totals = running_totals(window_ + word * 8);
       before_word_[word] = before;

@@ -15,7 +15,7 @@ inline constexpr uint32_t kMaxCodePoint = 0x10FFFF;
 
 // Anything above the last code point is like that one: unassigned.
 inline uint8_t kind_of(uint32_t code_point) {
-  return kCharacterKinds.of(std::min(code_point, kMaxCodePoint));
+  return kCharacterKinds.of((std::min)(code_point, kMaxCodePoint));
 }
 
 }  // namespace detail
