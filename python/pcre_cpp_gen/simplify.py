@@ -18,9 +18,9 @@ from .syntax.lowering import one_of, sequence_of
 from .syntax.shapes import maximum_length
 from .tree import (
     EMPTY,
+    NEVER,
     Alternation,
     Atomic,
-    Backreference,
     Capture,
     Chars,
     Concat,
@@ -29,29 +29,38 @@ from .tree import (
     Node,
     Repeat,
     children,
-    walk,
+    contains,
+    groups_read,
+    is_plain,
+    with_children,
 )
-
-_NEVER = Chars(CharSet())
 
 
 def simplify(root: Node, keep_captures: bool) -> Node:
     """Without `keep_captures`, only the groups that the pattern itself reads are kept."""
+    rewrite = _rewrite if is_plain(root) else _rewrite_around_effects
     while True:
-        simpler = _rewrite(root, None if keep_captures else _groups_read(root), 1)
+        simpler = rewrite(root, None if keep_captures else groups_read(root), 1)
         if simpler == root:
             return root
         root = simpler
 
 
-def _groups_read(root: Node) -> set[int]:
-    groups = set()
-    for node in walk(root):
-        if isinstance(node, Backreference):
-            groups.add(node.group)
-        elif isinstance(node, Conditional) and isinstance(node.condition, int):
-            groups.add(node.condition)
-    return groups
+def _rewrite_around_effects(node: Node, kept: Container[int] | None, depth: int) -> Node:
+    """Leaves the shape of the tree above a verb, a call or `\\K`, since those can tell it."""
+    if is_plain(node):
+        return _rewrite(node, kept, depth)
+    if isinstance(node, Look) and node.behind:
+        return node
+    parts = [_rewrite_around_effects(child, kept, depth + 1) for child in children(node)]
+    match node:
+        case Concat():
+            return sequence_of([*chain.from_iterable(map(_items, parts))])
+        case Capture(_, group) if kept is not None and group not in kept:
+            return parts[0]
+        case Conditional(Look() as condition) if not isinstance(parts[0], Look):
+            parts[0] = condition
+    return with_children(node, parts)
 
 
 def _rewrite(node: Node, kept: Container[int] | None, depth: int) -> Node:
@@ -59,6 +68,8 @@ def _rewrite(node: Node, kept: Container[int] | None, depth: int) -> Node:
     if isinstance(node, Chars):
         return node
     match node:
+        case Look(body, behind=True) if _is_matched_backwards(body):
+            return node
         case Look(Alternation(options), behind=True) if _has_groups(node):
             # Each option steps back by its own length, so merged ones could capture other text.
             options = tuple(_rewrite(option, kept, depth + 2) for option in options)
@@ -93,7 +104,12 @@ def _discard(unused: Node, result: Node, original: Node) -> Node:
 
 
 def _has_groups(root: Node) -> bool:
-    return any(isinstance(node, Capture) for node in walk(root))
+    return contains(root, Capture)
+
+
+def _is_matched_backwards(lookbehind: Node) -> bool:
+    """And it shows. The rewrites keep the order of preference only from left to right."""
+    return maximum_length(lookbehind) is None and contains(lookbehind, Capture, Atomic)
 
 
 def _items(node: Node) -> tuple[Node, ...]:
@@ -112,7 +128,7 @@ def _concat(parts: Iterable[Node]) -> Node:
                 items[-2:] = [Chars(members)]
             fails = fails or not members
     node = sequence_of(items)
-    return _discard(node, _NEVER, node) if fails else node
+    return _discard(node, NEVER, node) if fails else node
 
 
 def _next_character(node: Node) -> CharSet | None:
@@ -128,7 +144,7 @@ def _repeat(node: Repeat) -> Node:
         return _discard(body, EMPTY, node)
     if minimum == maximum == 1:
         return body
-    if body == _NEVER or maximum_length(body) == 0:
+    if body == NEVER or maximum_length(body) == 0:
         return _discard(body, body if minimum else EMPTY, node)
     if minimum == maximum:
         return replace(node, greedy=True)
@@ -144,8 +160,8 @@ def _is_simple_repeat(node: Repeat) -> bool:
 
 
 def _look(node: Look) -> Node:
-    if node.body in (EMPTY, _NEVER):
-        return EMPTY if (node.body == EMPTY) == node.positive else _NEVER
+    if node.body in (EMPTY, NEVER):
+        return EMPTY if (node.body == EMPTY) == node.positive else NEVER
     return node
 
 
@@ -168,7 +184,7 @@ def _alternation(parts: Iterable[Node], depth: int) -> Node:
     result: list[Node] = []
     for run in _exclusive_runs(options):
         result += _merge_characters([_factor(family, depth) for family in run], result)
-    return one_of(result) if result else _NEVER
+    return one_of(result) if result else NEVER
 
 
 def _without_dead_options(options: Iterable[Node]) -> list[Node]:
@@ -176,7 +192,7 @@ def _without_dead_options(options: Iterable[Node]) -> list[Node]:
     live: list[Node] = []
     has_empty = False
     for option in options:
-        if option != _NEVER and not (has_empty and option == EMPTY):
+        if option != NEVER and not (has_empty and option == EMPTY):
             live.append(option)
             has_empty = has_empty or option == EMPTY
     return live

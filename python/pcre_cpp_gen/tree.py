@@ -6,8 +6,8 @@ character ahead", a possessive repeat is an atomic group, and a literal is a seq
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 from .charset import ANY, CharSet
@@ -51,11 +51,17 @@ class Atomic:
 
 @dataclass(frozen=True)
 class Look:
-    """Lookahead or lookbehind. The body of a lookbehind has a bounded length."""
+    """Lookahead or lookbehind.
+
+    A lookbehind of bounded length is matched forwards, as in PCRE2, and any other one backwards, as
+    in `regex`. Only its groups and atomic groups can tell.
+    """
 
     body: Node
     behind: bool
     positive: bool
+    atomic: bool = True
+    """If not, a later failure can come back for another way to match the body."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +100,72 @@ class Conditional:
     no: Node
 
 
+@dataclass(frozen=True)
+class Keep:
+    """`\\K`: the match is reported as starting here. It is never inside a lookaround."""
+
+
+class VerbKind(Enum):
+    ACCEPT = "ACCEPT"
+    COMMIT = "COMMIT"
+    MARK = "MARK"
+    NOTEMPTY = "NOTEMPTY"
+    """The leading option, as a test at the end of the pattern."""
+
+    PRUNE = "PRUNE"
+    SKIP = "SKIP"
+    THEN = "THEN"
+
+
+@dataclass(frozen=True)
+class Verb:
+    """It steers the search, so even a path that is sure to fail matters once it passes a verb."""
+
+    kind: VerbKind
+    name: str | None = None
+    """Of a mark, or of the mark to skip to."""
+
+    span: tuple[int, int] = field(default=(0, 0), compare=False)
+
+
+@dataclass(frozen=True)
+class Call:
+    """Matches the subroutine for a group, and then puts all groups back as they were."""
+
+    group: int
+    span: tuple[int, int] = field(default=(0, 0), compare=False)
+
+
+@dataclass(frozen=True)
+class Subroutines:
+    """The root of a pattern with calls that could not be written out."""
+
+    main: Node
+    groups: tuple[int, ...]
+    bodies: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class InCall:
+    """Holds if the innermost call is to one of the groups, or to any. Only the parser sees it."""
+
+    groups: tuple[int, ...] | None
+
+
+@dataclass(frozen=True)
+class ScriptRun:
+    """The body, where all that it matches is of one writing system."""
+
+    body: Node
+
+
+@dataclass(frozen=True)
+class Backwards:
+    """Matches from its end to its start. Only the backtracker's lowering sees it."""
+
+    body: Chars | Capture | Backreference
+
+
 Node = (
     Chars
     | Concat
@@ -106,9 +178,17 @@ Node = (
     | Capture
     | Backreference
     | Conditional
+    | Keep
+    | Verb
+    | Call
+    | Subroutines
+    | InCall
+    | ScriptRun
+    | Backwards
 )
 
 EMPTY = Concat(())
+NEVER = Chars(CharSet())
 TEXT_START = Look(Chars(ANY), behind=True, positive=False)
 TEXT_END = Look(Chars(ANY), behind=False, positive=False)
 
@@ -140,11 +220,34 @@ def children(node: Node) -> tuple[Node, ...]:
     match node:
         case Concat(items) | Alternation(items):
             return items
-        case Repeat(body) | Atomic(body) | Look(body) | Capture(body):
+        case Repeat(body) | Atomic(body) | Look(body) | Capture(body) | ScriptRun(body):
             return (body,)
         case Conditional(condition, yes, no):
             return (yes, no) if isinstance(condition, int) else (condition, yes, no)
+        case Subroutines(main, _, bodies):
+            return (main, *bodies)
+        case Backwards(inner):
+            return (inner,)
     return ()
+
+
+def with_children(node: Node, parts: Sequence[Node]) -> Node:
+    """The node with these in place of its `children`."""
+    match node, parts:
+        case Concat(), _:
+            return Concat(tuple(parts))
+        case Alternation(), _:
+            return replace(node, options=tuple(parts))
+        case Conditional(), [Look() as condition, yes, no]:
+            return Conditional(condition, yes, no)
+        case Conditional(), [yes, no]:
+            return replace(node, yes=yes, no=no)
+        case Subroutines(), [main, *bodies]:
+            return replace(node, main=main, bodies=tuple(bodies))
+        case Repeat() | Atomic() | Look() | Capture() | ScriptRun(), [body]:
+            return replace(node, body=body)
+    assert not parts, f"{node} cannot have these children"
+    return node
 
 
 def walk(root: Node) -> Iterator[Node]:
@@ -156,8 +259,32 @@ def walk(root: Node) -> Iterator[Node]:
         pending.extend(reversed(children(node)))
 
 
+def contains(root: Node, *kinds: type) -> bool:
+    return any(isinstance(node, kinds) for node in walk(root))
+
+
+def groups_read(root: Node) -> set[int]:
+    """By backreferences and conditionals."""
+    groups = set()
+    for node in walk(root):
+        if isinstance(node, Backreference):
+            groups.add(node.group)
+        elif isinstance(node, Conditional) and isinstance(node.condition, int):
+            groups.add(node.condition)
+    return groups
+
+
+def is_plain(root: Node) -> bool:
+    """Whether a match is just the text that one path through the tree consumes."""
+    return not any(
+        isinstance(node, Keep | Verb | Call | ScriptRun)
+        or (isinstance(node, Look) and not node.atomic)
+        for node in walk(root)
+    )
+
+
 def minimum_length(node: Node) -> int:
-    """A lower bound on the characters that a match consumes."""
+    """A lower bound on the characters that a match consumes, unless (*ACCEPT) ends it early."""
     match node:
         case Chars():
             return 1
@@ -167,7 +294,7 @@ def minimum_length(node: Node) -> int:
             return min(map(minimum_length, options), default=0)
         case Repeat(body, minimum):
             return minimum * minimum_length(body)
-        case Atomic(body) | Capture(body):
+        case Atomic(body) | Capture(body) | ScriptRun(body) | Subroutines(body):
             return minimum_length(body)
         case Conditional(_, yes, no):
             return min(minimum_length(yes), minimum_length(no))

@@ -9,7 +9,7 @@ from itertools import pairwise
 from pcre_cpp_gen.charset import CharSet
 
 from . import source
-from .names import BIDI_CLASSES, BINARY_PROPERTIES, CATEGORIES
+from .names import BIDI_CLASSES, BINARY_PROPERTIES, CATEGORIES, ENUMERATED_PROPERTIES
 
 
 def generator_tables(version: str) -> str:
@@ -36,6 +36,10 @@ def _records() -> Iterator[tuple[str, list[str], str]]:
             yield "binary", names, _run_lengths(source.members(rf"\p{{{names[0]}}}"))
     for names in (entry.split("=") for entry in BIDI_CLASSES.split()):
         yield "bidi", names, _run_lengths(source.bidi_class(names[0]))
+    for key in ENUMERATED_PROPERTIES:
+        for names in source.value_names(key):
+            if members := source.members(rf"\p{{{key}={names[0]}}}"):
+                yield key.lower(), [*map(str.lower, names)], _run_lengths(members)
     yield "class", ["word"], _run_lengths(source.members(r"\w"))
     yield "folding", ["simple"], _mapping(source.simple_folding())
     yield "folding", ["full"], _mapping(source.full_foldings())

@@ -21,6 +21,9 @@ BIDI_CLASSES = """
     S=Segment_Separator WS=White_Space
 """
 
+ENUMERATED_PROPERTIES = ("blk", "GCB", "InCB", "lb", "SB", "WB")
+"""For these, `regex` supplies the names of the values too."""
+
 BINARY_PROPERTIES = """
     Any ASCII Assigned
     Alphabetic=Alpha ASCII_Hex_Digit=AHex Bidi_Control=Bidi_C Bidi_Mirrored=Bidi_M

@@ -49,12 +49,16 @@ def has_property(name: str) -> bool:
     return True
 
 
-def script_names() -> list[list[str]]:
-    """The names of each script, the long one first."""
+def value_names(key: str) -> list[list[str]]:
+    """The names of each value of a property, the long one first, in capitals without spaces."""
     aliases: dict[int, list[str]] = {}
-    for name, number in _regex.get_properties()["SCRIPT"][1].items():
+    for name, number in _regex.get_properties()[key.upper()][1].items():
         aliases.setdefault(number, []).append(name)
-    return sorted([_spelled(long), *map(str.title, short)] for long, *short in aliases.values())
+    return list(aliases.values())
+
+
+def script_names() -> list[list[str]]:
+    return sorted([_spelled(long), *map(str.title, short)] for long, *short in value_names("sc"))
 
 
 def _spelled(script: str) -> str:

@@ -17,6 +17,14 @@ from ..charset import CharSet
 DATA_DIR = Path(__file__).with_name("data")
 
 _NAMED_KINDS = ("category", "script", "binary")
+_ENUMERATED_KINDS = {
+    "block": "blk",
+    "graphemeclusterbreak": "gcb",
+    "indicconjunctbreak": "incb",
+    "linebreak": "lb",
+    "sentencebreak": "sb",
+    "wordbreak": "wb",
+}
 _IGNORED_IN_NAMES = str.maketrans("", "", " \t_-")
 
 
@@ -27,6 +35,7 @@ class UnicodeDatabase:
         self.version = version
         self._values: dict[tuple[str, str], str] = {}
         self._names: list[str] = []
+        self._scripts: list[str] = []
         for line in (DATA_DIR / f"{version}.txt").read_text("ascii").splitlines():
             if line.startswith("#"):
                 continue
@@ -35,6 +44,8 @@ class UnicodeDatabase:
                 self._values[kind, loose(name)] = value
             if kind in _NAMED_KINDS:
                 self._names += names.split()
+            if kind == "script":
+                self._scripts.append(names.split()[0])
 
     def category(self, name: str) -> CharSet | None:
         return self._find("category", name)
@@ -52,6 +63,15 @@ class UnicodeDatabase:
 
     def bidi_class(self, name: str) -> CharSet | None:
         return self._find("bidi", name)
+
+    def enumerated(self, key: str, value: str) -> CharSet | None:
+        """A block, or a value of a break property: `("GCB", "Extend")`, `("InCB", "Linker")`."""
+        kind = _ENUMERATED_KINDS.get(loose(key), loose(key))
+        return self._find(kind, value) if kind in _ENUMERATED_KINDS.values() else None
+
+    def scripts(self) -> list[str]:
+        """One name of each."""
+        return list(self._scripts)
 
     def names(self) -> list[str]:
         """Every name of a category, script or binary property."""
