@@ -75,7 +75,7 @@ def runtime_target(name, tools):
         specs=plans,
         toolchain=replace(tools, emulates_avx512=instruction_sets != native.instruction_sets()),
         optimize="-O1" if SECONDS else "-O0",
-        flags=["-fsanitize=fuzzer-no-link", f"-DFUZZ_INSTRUCTION_SETS={names}"],
+        flags=[f"-DFUZZ_INSTRUCTION_SETS={names}"],
         link_flags=["-fsanitize=fuzzer"],
     ).path
 

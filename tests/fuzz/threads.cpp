@@ -10,6 +10,10 @@ namespace {
 // A shorter text stays on the calling thread.
 constexpr size_t kWorthAThread = 300'000;
 
+// Threads would race on the compiler's coverage counters, so the kind of case is all that is
+// counted.
+__attribute__((used, section("__libfuzzer_extra_counters"))) uint8_t kinds_of_case[64][8];
+
 // This comes first, so that the threads race for whatever is set up at the first use.
 void check_shared_splitter(Case& input, std::string_view text) {
   const auto work = [&] { return run(input.splitter, input.operation, text); };
@@ -41,6 +45,7 @@ void check(Case& input) {
   const size_t room = input.below(size);
   const std::string unit = input.text(20'000);
   if (unit.empty()) return;
+  kinds_of_case[(&input.entry - support_entries) % 64][threads] = 1;
   std::string text;
   while (text.size() < size) text += unit;
   input.use_the_chosen_instruction_set();
