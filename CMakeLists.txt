@@ -6,11 +6,17 @@ project(PcreToCpp LANGUAGES NONE)
 include(cmake/PcreToCpp.cmake)
 
 if(NOT CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  # A later find_package() gets this copy.
+  if(CMAKE_FIND_PACKAGE_REDIRECTS_DIR)
+    _pcre_to_cpp_write_signposts("${CMAKE_FIND_PACKAGE_REDIRECTS_DIR}")
+  else() # Before CMake 3.24.
+    set(PcreToCpp_DIR "${PROJECT_SOURCE_DIR}/cmake" CACHE INTERNAL "")
+  endif()
   return()
 endif()
 
 function(install_plugin destination)
-  install(DIRECTORY cmake DESTINATION "${destination}")
+  install(DIRECTORY cmake DESTINATION "${destination}" PATTERN prefix EXCLUDE)
   install(DIRECTORY cpp DESTINATION "${destination}" PATTERN harness EXCLUDE)
   install(FILES patterns.json DESTINATION "${destination}")
 endfunction()
@@ -38,6 +44,7 @@ set_target_properties(pcre_to_cpp_presets PcreToCppRuntime PROPERTIES UNITY_BUIL
                                                                       UNITY_BUILD_BATCH_SIZE 18)
 
 _pcre_to_cpp_glob(module_sources "${PROJECT_SOURCE_DIR}/cpp/harness/python" "*.cpp")
+list(TRANSFORM module_sources PREPEND cpp/harness/python/)
 pybind11_add_module(_native NO_EXTRAS ${module_sources})
 target_link_libraries(_native PRIVATE pcre_to_cpp::presets)
 target_include_directories(_native PRIVATE cpp)
@@ -45,10 +52,12 @@ install(TARGETS _native LIBRARY DESTINATION pcre_cpp_gen)
 
 if(SKBUILD_STATE STREQUAL "editable")
   # The plugin stays in the checkout, beside the generator. These lead find_package() there.
-  foreach(file IN ITEMS PcreToCppConfig.cmake PcreToCppConfigVersion.cmake)
-    file(WRITE "${PROJECT_BINARY_DIR}/${file}" "include([==[${PROJECT_SOURCE_DIR}/cmake/${file}]==])\n")
-    install(FILES "${PROJECT_BINARY_DIR}/${file}" DESTINATION pcre_cpp_gen/cmake)
-  endforeach()
+  _pcre_to_cpp_write_signposts("${PROJECT_BINARY_DIR}/signposts")
+  install(DIRECTORY "${PROJECT_BINARY_DIR}/signposts/" DESTINATION pcre_cpp_gen/cmake)
 else()
   install_plugin(pcre_cpp_gen)
 endif()
+foreach(name IN ITEMS PcreToCppConfig.cmake PcreToCppConfigVersion.cmake)
+  install(FILES cmake/prefix/PcreToCppConfig.cmake RENAME ${name}
+          DESTINATION "${SKBUILD_DATA_DIR}/share/cmake/PcreToCpp")
+endforeach()

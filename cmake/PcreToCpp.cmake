@@ -77,7 +77,7 @@ function(_pcre_to_cpp_call command arguments)
     _pcre_to_cpp_link_into("${call_target}" "pcre_to_cpp::${call_name}")
   endif()
   # With the outputs among these, one that is deleted comes back.
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${call_files}")
+  _pcre_to_cpp_watch("${call_files}")
 endfunction()
 
 # Two splitters of one name have the same symbols, and the linker would silently take the first.

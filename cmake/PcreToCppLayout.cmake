@@ -13,9 +13,17 @@ function(_pcre_to_cpp_python_package out)
   set(${out} "${package}" PARENT_SCOPE)
 endfunction()
 
-# As file(GLOB), but a `[` or `*` in the folder's own name is not a wildcard.
+# As file(GLOB), but a `[` or `*` in the folder's own name is not a wildcard, and the results are
+# relative to the folder. A list cannot hold whole paths: it is not cut after a lone `[` or `]`.
 function(_pcre_to_cpp_glob out folder wildcard)
-  string(REGEX REPLACE "[][*?]" "[\\0]" folder "${folder}")
-  file(GLOB files "${folder}/${wildcard}")
+  string(REGEX REPLACE "[][*?]" "[\\0]" escaped "${folder}")
+  file(GLOB files RELATIVE "${folder}" "${escaped}/${wildcard}")
   set(${out} "${files}" PARENT_SCOPE)
+endfunction()
+
+# Writes two files into `folder` that lead find_package() to this copy of the plugin.
+function(_pcre_to_cpp_write_signposts folder)
+  foreach(file IN ITEMS PcreToCppConfig.cmake PcreToCppConfigVersion.cmake)
+    file(WRITE "${folder}/${file}" "include([==[${CMAKE_CURRENT_FUNCTION_LIST_DIR}/${file}]==])\n")
+  endforeach()
 endfunction()

@@ -4,7 +4,7 @@ function(_pcre_to_cpp_add_splitters name folder sources)
   if(NOT TARGET PcreToCppRuntime)
     _pcre_to_cpp_add_runtime()
   endif()
-  _pcre_to_cpp_add_library("pcre_to_cpp_${name}" "${sources}" "${folder}")
+  _pcre_to_cpp_add_library("pcre_to_cpp_${name}" "${folder}" "${sources}" "${folder}")
   target_link_libraries("pcre_to_cpp_${name}" PUBLIC PcreToCppRuntime)
   add_library("pcre_to_cpp::${name}" ALIAS "pcre_to_cpp_${name}")
 endfunction()
@@ -12,8 +12,9 @@ endfunction()
 function(_pcre_to_cpp_add_runtime)
   _pcre_to_cpp_root(root)
   _pcre_to_cpp_glob(sources "${root}/cpp" "*/*.cpp")
-  _pcre_to_cpp_glob(kernels "${root}/cpp/simd" "*/*.cpp")
-  _pcre_to_cpp_add_library(PcreToCppRuntime "${sources};${kernels}" "${root}/cpp/include")
+  _pcre_to_cpp_glob(kernels "${root}/cpp" "simd/*/*.cpp")
+  _pcre_to_cpp_add_library(PcreToCppRuntime "${root}/cpp" "${sources};${kernels}"
+                           "${root}/cpp/include")
   target_compile_features(PcreToCppRuntime PUBLIC cxx_std_17)
   # Threads::Threads would have to be found again by everyone who imports the caller's export.
   if(CMAKE_SYSTEM_NAME MATCHES "Linux|BSD|DragonFly")
@@ -23,9 +24,13 @@ endfunction()
 
 # Static even with BUILD_SHARED_LIBS, so that there is nothing to deploy, and a program takes only
 # what it uses. Position-independent, so that a shared library can take it too.
-function(_pcre_to_cpp_add_library target sources public_headers)
-  add_library(${target} STATIC ${sources})
-  target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${public_headers}>")
+function(_pcre_to_cpp_add_library target folder sources public_headers)
+  add_library(${target} STATIC)
+  foreach(source IN LISTS sources)
+    target_sources(${target} PRIVATE "${folder}/${source}")
+  endforeach()
+  string(REPLACE ">" "$<ANGLE-R>" escaped "${public_headers}")
+  target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${escaped}>")
   # First, because the caller's include_directories() may have a `unicode/utf8.h` too, as ICU does.
   _pcre_to_cpp_root(root)
   target_include_directories(${target} BEFORE PRIVATE "${root}/cpp")
@@ -43,6 +48,8 @@ function(_pcre_to_cpp_add_library target sources public_headers)
                CXX_INCLUDE_WHAT_YOU_USE ""
                CXX_SCAN_FOR_MODULES OFF)
   _pcre_to_cpp_optimise(${target})
+  set(is_hidden "$<STREQUAL:$<TARGET_PROPERTY:CXX_VISIBILITY_PRESET>,hidden>")
+  target_compile_definitions(${target} PRIVATE "$<${is_hidden}:PCRE_TO_CPP_EXPORT=>")
   # GNU ld would export our symbols from the caller's DLL, where they clash with a program's copy.
   if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     target_link_options(${target} INTERFACE

@@ -102,7 +102,6 @@ def test_paths_start_at_the_calling_folder():
         ("w a target app", "did you mean TARGET?"),
         ("w caf\udce9", "not valid UTF-8 (at position 3)"),
         ("w PATTERN_FILE a;b", "CMake cannot watch"),
-        ("w TOKENIZER_JSON a[b", "CMake cannot watch"),
     ],
 )
 def test_bad_splitter_call(call, message):

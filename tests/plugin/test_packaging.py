@@ -15,7 +15,6 @@ from plugin.projects import (
     copy_of_repository,
     fetch_with_pip,
     git_url_of_copy,
-    lists_file,
     run,
     tool,
     write_files,
@@ -80,17 +79,23 @@ def test_wheel_and_sdist(environment, wheel, tmp_path):
 def test_the_wheel_holds_the_licences_and_stubs_and_nothing_stray(wheel):
     paths = [Path(name) for name in zipfile.ZipFile(wheel).namelist()]
     assert {"LICENSE", "LICENSE-UNICODE.txt", "py.typed", "_native.pyi"} <= {p.name for p in paths}
-    assert {p.parts[0] for p in paths} == {"pcre_cpp_gen", f"pcre_cpp_gen-{__version__}.dist-info"}
+    beside = {f"pcre_cpp_gen-{__version__}.{kind}" for kind in ("data", "dist-info")}
+    assert {p.parts[0] for p in paths} == {"pcre_cpp_gen", *beside}
     assert not [path for path in paths if path.suffix in (".a", ".pyc") or "harness" in path.parts]
 
 
-def test_presets_are_found_from_cmake_in_a_wheel(environment, wheel, tmp_path):
+def test_cmake_finds_a_wheel_and_its_presets_by_the_path(environment, wheel, tmp_path):
     environment.install(wheel)
-    body = lists_file(
-        "pcre_to_cpp(model PRESET gpt2)", plugin=environment.cmake_dir() / "PcreToCpp.cmake"
-    )
+    body = f"""
+        cmake_minimum_required(VERSION 3.20)
+        project(consumer LANGUAGES CXX)
+        set(ENV{{PATH}} "{environment.bin}:$ENV{{PATH}}")
+        find_package(PcreToCpp 0.1 CONFIG REQUIRED)
+        message("found ${{PcreToCpp_DIR}}")
+        pcre_to_cpp(model PRESET gpt2)
+    """
     write_files(tmp_path, {"CMakeLists.txt": body})
-    Project(tmp_path, tmp_path / "build").configure()
+    assert f"found {environment.bin.parent}" in Project(tmp_path, tmp_path / "build").configure()
     assert "'ll" in next(tmp_path.rglob("model_split.cpp")).read_text()
 
 

@@ -14,7 +14,7 @@ from ..errors import PatternError
 from ..inputs import check_name, make_spec, read_patterns_json
 from ..spec import SplitterSpec
 from .call import Call, parse_library_call, parse_splitter_call
-from .files import digests, generator_files, write_folder, write_record
+from .files import as_list_item, digests, generator_files, write_folder, write_record
 from .splitters import collecting_warnings, generate_all
 
 
@@ -60,8 +60,8 @@ def _run(
         call_warnings="\n".join(dict.fromkeys(warnings)),
         call_splitters=[spec.name for spec in specs],
         call_folder=folder.as_posix(),
-        call_sources=[path.as_posix() for path in written if path.suffix == ".cpp"],
-        call_files=[path.as_posix() for path in files],
+        call_sources=[path.name for path in written if path.suffix == ".cpp"],
+        call_files=list(map(as_list_item, files)),
         call_digests=list(files.values()),
     )
 

@@ -195,9 +195,6 @@ def _require_utf8(pattern: str) -> None:
 
 def _path(text: str, source_dir: Path) -> Path:
     path = os.path.normpath(source_dir / text)
-    if ";" in path or path.count("[") != path.count("]"):
-        raise InputError(
-            f"{path}: CMake cannot watch a file whose path has a ';' or an unpaired bracket",
-            fix="rename the file",
-        )
+    if ";" in path:
+        raise InputError(f"{path}: CMake cannot watch a file whose path has a ';'", fix="rename it")
     return Path(path)

@@ -48,6 +48,11 @@ def write_folder(folder: Path, texts: Mapping[str, str]) -> list[Path]:
     return paths
 
 
+def as_list_item(path: Path) -> str:
+    """Without what would join the items of a CMake list. _pcre_to_cpp_path undoes it."""
+    return re.sub(r"[][%]", lambda found: f"%{ord(found[0]):02X}", path.as_posix())
+
+
 def write_record(path: Path, **variables: str | list[str]) -> None:
     """A CMake script that sets the variables."""
     lines = []
