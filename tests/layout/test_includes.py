@@ -16,6 +16,7 @@ LAYERS = (
     "automaton",
     "backtrack",
     "split",
+    "count",
 )
 RANK = {folder: rank for rank, layer in enumerate(LAYERS) for folder in layer.split()}
 INCLUDES = {

@@ -35,6 +35,12 @@ class ReleaseGilIfLarge {
   std::optional<py::gil_scoped_release> release_;
 };
 
+// Lets Ctrl-C stop long work, with or without the GIL.
+inline void answer_signals() {
+  const py::gil_scoped_acquire acquire;
+  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+}
+
 // Takes over the result of a C API call that returns null on failure.
 inline py::object checked(PyObject* result) {
   if (result == nullptr) throw py::error_already_set();
@@ -54,6 +60,13 @@ inline bool holds_bytes(std::string_view format) {
          (format.size() == 1 && std::strchr("BbcsHhIiLlQqNn", format[0]) != nullptr);
 }
 
+// Its buffer would make bytes of a string.
+inline bool is_arrow_scalar(py::handle text) {
+  PyObject* object = text.ptr();
+  return !PyUnicode_Check(object) && !PyBytes_Check(object) && !PyByteArray_Check(object) &&
+         !PyMemoryView_Check(object) && py::hasattr(py::type::handle_of(text), "as_py");
+}
+
 class Input {
  public:
   static constexpr size_t kNoRow = SIZE_MAX;
@@ -61,7 +74,7 @@ class Input {
   // `row` is the text's place among several, for errors.
   explicit Input(py::handle object, size_t row = kNoRow)
       : object_(py::reinterpret_borrow<py::object>(object)) {
-    if (!PyUnicode_Check(object.ptr()) && is_arrow_scalar()) object_ = object.attr("as_py")();
+    if (is_arrow_scalar(object)) object_ = object.attr("as_py")();
     if (PyUnicode_Check(object_.ptr())) {
       read_str();
     } else {
@@ -89,13 +102,6 @@ class Input {
   }
 
  private:
-  // Its buffer would make bytes of a string.
-  bool is_arrow_scalar() const {
-    PyObject* object = object_.ptr();
-    return !PyBytes_Check(object) && !PyByteArray_Check(object) && !PyMemoryView_Check(object) &&
-           py::hasattr(py::type::handle_of(object_), "as_py");
-  }
-
   [[noreturn]] static void refuse(size_t row, const std::string& kind, const char* advice) {
     const std::string subject = row == kNoRow ? "a text" : "row " + std::to_string(row);
     throw py::type_error(subject + " must be a str or a bytes-like object, not " + kind + advice);

@@ -4,12 +4,14 @@
 #include <cstdint>
 #include <string>
 
+#include "arrow_lists.h"
 #include "chunk_stream.h"
 #include "group_finder.h"
 #include "offsets.h"
 #include "operations.h"
 #include "pcre_to_cpp/splitter.h"
 #include "presets_library.h"
+#include "text_tally.h"
 
 namespace pcre_to_cpp::python {
 namespace {
@@ -35,6 +37,7 @@ void bind(py::module_& module) {
       .def("split", &items<Operation::split>)
       .def("findall", &items<Operation::findall>)
       .def("ends", &ends)
+      .def("split_column", &split_column)
       .def("split_batch", &batch<Operation::split>)
       .def("findall_batch", &batch<Operation::findall>)
       .def("ends_batch", &batch<Operation::ends>);
@@ -43,6 +46,14 @@ void bind(py::module_& module) {
       .def(py::init<const Splitter&, const std::string&>())
       .def("feed", &ChunkStream::feed)
       .def("finish", &ChunkStream::finish);
+
+  py::class_<TextTally>(module, "Tally", py::module_local())
+      .def(py::init<const Splitter&, const std::string&, bool, unsigned, bool>())
+      .def("add", &TextTally::add)
+      .def("feed", &TextTally::feed)
+      .def("finish", &TextTally::finish)
+      .def("total", &TextTally::total)
+      .def("write_frequencies", &TextTally::write_frequencies);
 
   py::class_<GroupFinder>(module, "GroupFinder", py::module_local())
       .def(py::init<const Splitter&>())

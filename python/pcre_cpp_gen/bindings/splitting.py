@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import operator
+from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, overload
 
 from ..spec import SplitterSpec
 from .native import native
-from .texts import as_batch
+from .tally import Operation, Tally
+from .texts import as_batch, checked_threads
 
 if TYPE_CHECKING:
+    import pyarrow
     from typing_extensions import Buffer
 
 Items = TypeVar("Items", covariant=True)
-
-_MAX_THREADS = 4096
 
 
 class Splitter:
@@ -58,9 +58,7 @@ class Splitter:
 
         Several `threads` share the work on a large text, with the same result; 0 is one per core.
         """
-        if not 0 <= operator.index(threads) <= _MAX_THREADS:
-            raise ValueError(f"threads must be between 0 and {_MAX_THREADS}, not {threads}")
-        return self._code.ends(text, threads)
+        return self._code.ends(text, checked_threads(threads))
 
     @overload
     def split_batch(self, texts: Iterable[str]) -> list[list[str]]: ...
@@ -81,6 +79,34 @@ class Splitter:
     def ends_batch(self, texts: Iterable[str | Buffer]) -> list[memoryview]:
         """`[self.ends(text) for text in texts]`."""
         return self._code.ends_batch(as_batch(texts))
+
+    def count(self, texts: object, threads: int = 1, *, pretokenize: bool = False) -> int:
+        """The number of pieces that `split` would give, in all.
+
+        `texts` is one text, an iterable of texts, or a string column of pyarrow, polars or pandas.
+        Nulls have no pieces. With `pretokenize`, it counts that call's pieces, but no added tokens.
+        """
+        operation: Operation = "pretokenize" if pretokenize else "split"
+        tally = Tally(self._code, operation, frequencies=False, threads=threads)
+        tally.add(texts)
+        return tally.total()
+
+    def frequencies(
+        self, texts: object, threads: int = 1, *, pretokenize: bool = False
+    ) -> Counter[Any]:
+        """How often each piece occurs, in the order of first occurrence. Arguments as in `count`.
+
+        The keys are `str` for `str` and string columns, and `bytes` for buffers.
+        """
+        tally = Tally(self._code, "pretokenize" if pretokenize else "split", threads=threads)
+        tally.add(texts)
+        return tally.frequencies()
+
+    def split_arrow(self, column: object, threads: int = 1) -> pyarrow.ChunkedArray:
+        """A list of pieces for each row of a string column. A null stays null. Needs pyarrow."""
+        from .arrow import split_column
+
+        return split_column(self._code, column, checked_threads(threads))
 
     @overload
     def stream(self, operation: Literal["split", "findall"] = ...) -> Stream[list[Any]]: ...

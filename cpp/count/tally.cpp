@@ -1,0 +1,261 @@
+#include "count/tally.h"
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "automaton/automaton.h"
+#include "engine/failure.h"
+#include "engine/sink.h"
+#include "pcre_to_cpp/parallel.h"
+#include "pcre_to_cpp/pretokens.h"
+#include "pcre_to_cpp/stream.h"
+#include "split/batch.h"
+#include "split/pretokenize.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+// A share and its offsets stay in a core's own cache.
+inline constexpr size_t kTallyShare = size_t{128} << 10;
+
+struct alignas(64) Tally::Member {
+  size_t index = 0;
+  PieceTable table;
+  uint64_t total = 0;
+  uint64_t number = 0;  // Of the next piece. Numbers rise through the texts, with gaps.
+  Share share;
+  std::string text;
+  std::vector<uint32_t> offsets;
+  Pretokens pretokens;
+
+  void count(const Text& of, Bounds bounds) {
+    table.add(of, bounds, number);
+    number += bounds.count;
+  }
+};
+
+struct Tally::LongText {
+  LongText(const Tally& tally, Encoding its_encoding)
+      : stream(tally.splitter_,
+               tally.operation_ == Operation::ends    ? Stream::Yield::ends
+               : tally.operation_ == Operation::split ? Stream::Yield::split
+                                                      : Stream::Yield::findall,
+               its_encoding),
+        encoding(its_encoding) {}
+
+  Stream stream;
+  Encoding encoding;
+  std::string held;  // The text whose pieces are still to come.
+  uint64_t held_offset = 0;
+};
+
+PCRE_TO_CPP_FUNCTION bool keeps_every_piece(const Engine& engine) {
+  const Automaton* automaton = engine.automaton;
+  return automaton != nullptr &&
+         (automaton->details == nullptr || !automaton->details->computes(kRemoved));
+}
+
+PCRE_TO_CPP_FUNCTION Tally::Tally(const Splitter& splitter, const Options& options)
+    : splitter_(splitter),
+      engine_(splitter.definition().engine),
+      operation_(options.of == Of::findall    ? Operation::findall
+                 : keeps_every_piece(engine_) ? Operation::ends
+                                              : Operation::split),
+      stride_(operation_ == Operation::ends ? 1 : 2),
+      rewrites_(options.of == Of::pretokenize && splitter.definition().pipeline != nullptr),
+      streams_(engine_.automaton != nullptr && !rewrites_),
+      frequencies_(options.frequencies),
+      crew_(options.threads, options.poll),
+      members_(crew_.size()) {
+  start_share(0, 0);
+}
+
+PCRE_TO_CPP_FUNCTION Tally::~Tally() = default;
+
+PCRE_TO_CPP_FUNCTION Tally::Member& Tally::start_share(size_t index, size_t size) {
+  // More than any normalizer makes of a byte.
+  constexpr uint64_t kNumbersForEachByte = 256;
+  if (!members_[index]) members_[index] = std::make_unique<Member>();
+  Member& member = *members_[index];
+  member.index = index;
+  member.number = next_number_;
+  next_number_ += kNumbersForEachByte * size;
+  return member;
+}
+
+PCRE_TO_CPP_FUNCTION void Tally::add(const Rows& rows, Encoding encoding) {
+  // A row is taken in parts if the other threads would be left idle, or so that polls go on.
+  const bool few = crew_.size() > 1 && rows.count() < 4 * crew_.size();
+  const size_t long_size = !streams_ ? SIZE_MAX : few ? 4 * kTallyShare : 512 * kTallyShare;
+  size_t next = 0;
+  std::optional<Row> long_row;
+  const auto has_more = [&] { return next != rows.count() && !long_row; };
+  const auto take = [&](size_t index) {
+    Share& share = start_share(index, 0).share;
+    share.take(rows, next, kTallyShare, kTallyShare / 8);
+    next += share.count();
+    start_share(index, share.size() + share.count());
+    if (share.size() >= long_size) long_row = *share.rows();
+  };
+  const auto work = [&](size_t index) {
+    Member& member = *members_[index];
+    if (member.share.size() < long_size) count_batch(member, member.share.pack(encoding));
+  };
+  while (has_more()) {
+    crew_.run({std::ref(has_more), std::ref(take), std::ref(work)});
+    if (long_row) add_long(*long_row, encoding);
+    long_row.reset();
+  }
+}
+
+PCRE_TO_CPP_FUNCTION void Tally::count_batch(Member& member, const Batch& batch) {
+  if (rewrites_) {
+    for (size_t i = 0; i < batch.count; ++i) count_pretokens(member, batch.joined(i, i + 1));
+    return;
+  }
+  const Text text = batch.joined(0, batch.count);
+  uint32_t last_end = 0;
+  const auto consume = [&](const uint32_t* offsets, size_t count) {
+    crew_.check_in(member.index);
+    member.total += count / stride_;
+    if (!frequencies_) return;
+    if (stride_ == 2) return member.count(text, {offsets, 2, count / 2});
+    const uint32_t first_piece[] = {std::exchange(last_end, offsets[count - 1]), offsets[0]};
+    member.count(text, {first_piece, 1, 1});
+    member.count(text, {offsets, 1, count - 1});
+  };
+  BatchSink<decltype(consume), 8192> sink(consume);
+  throw_on_failure(batch.count == 1 ? engine_.run(operation_, text, sink)
+                                    : run_batch(engine_, operation_, batch, sink));
+  sink.flush();
+}
+
+PCRE_TO_CPP_FUNCTION void Tally::count_pretokens(Member& member, const Text& text) {
+  pcre_to_cpp_pretokens& result = member.pretokens.storage();
+  throw_on_failure(pretokenize(splitter_.definition(), text, true, result));
+  size_t reach = 0;
+  for (size_t i = 0; i < result.count; ++i) {
+    if (result.items[2 * i] == kAddedToken) continue;
+    ++member.total;
+    reach = std::max<size_t>(reach, result.items[2 * i + 1]);
+  }
+  if (!frequencies_) return;
+  // Offsets count through the input, and on through the rewritten text. An added token's are
+  // outside both, so the table passes over it.
+  member.text.assign(reinterpret_cast<const char*>(text.begin), text.size());
+  if (reach > text.size()) member.text.append(result.rewritten, reach - text.size());
+  member.text.append(InlineKey<4>::kSize, '\0');
+  member.count(as_text(member.text), {result.items, 2, result.count});
+}
+
+PCRE_TO_CPP_FUNCTION void Tally::add_long(const Row& row, Encoding encoding) {
+  constexpr size_t kDoneWithinAPoll = size_t{256} << 20;
+  if (!frequencies_ && operation_ == Operation::ends && row.encode == nullptr &&
+      row.size / crew_.size() < kDoneWithinAPoll && row.size <= kMaxTextSize) {
+    const Text text = as_text({static_cast<const char*>(row.data), row.size}, encoding);
+    const auto threads = static_cast<unsigned>(crew_.size());
+    members_[0]->total += parallel_ends(engine_, text, threads, nullptr, 0);
+    return;
+  }
+  LongText text(*this, encoding);
+  feed(text, row);
+  finish(text);
+}
+
+PCRE_TO_CPP_FUNCTION void Tally::feed(const Row& chunk, Encoding encoding) {
+  if (!fed_) fed_ = std::make_unique<LongText>(*this, encoding);
+  feed(*fed_, chunk);
+}
+
+PCRE_TO_CPP_FUNCTION void Tally::finish() {
+  if (!fed_) fed_ = std::make_unique<LongText>(*this, Encoding::utf8);
+  const std::unique_ptr<LongText> text = std::move(fed_);
+  finish(*text);
+}
+
+PCRE_TO_CPP_FUNCTION void Tally::feed(LongText& text, const Row& chunk) {
+  size_t done = 0;
+  const auto has_more = [&] { return done != chunk.size; };
+  const auto take = [&](size_t index) {
+    const size_t size = std::min<size_t>(kTallyShare, chunk.size - done);
+    Member& member = start_share(index, size + text.held.size());
+    const std::string_view slice = member.share.slice(chunk, done, size);
+    done += size;
+    if (slice.size() > kMaxTextSize - text.held.size()) throw_on_failure(Status::text_too_long);
+    if (frequencies_ || !streams_) text.held += slice;
+    member.offsets.clear();
+    if (streams_) hand_over(text, text.stream.feed(slice), member);
+  };
+  const auto work = [this](size_t index) { count_handed_over(*members_[index]); };
+  if (frequencies_ && streams_) return crew_.run({std::ref(has_more), std::ref(take), work});
+  for (; has_more(); crew_.check_in(0)) take(0);
+}
+
+PCRE_TO_CPP_FUNCTION void Tally::finish(LongText& text) {
+  if (!streams_) {
+    const Row whole = Row::of(text.held);
+    return add(RowArray(&whole, 1), text.encoding);
+  }
+  Member& member = start_share(0, text.held.size() + 1);
+  member.offsets.clear();
+  hand_over(text, text.stream.finish(), member);
+  count_handed_over(member);
+}
+
+// Gives the member the pieces that are decided, with their text.
+PCRE_TO_CPP_FUNCTION void Tally::hand_over(LongText& text, const std::vector<uint64_t>& items,
+                                           Member& member) const {
+  member.total += items.size() / stride_;
+  if (!frequencies_) return;
+  const uint64_t base = text.held_offset;
+  const uint64_t decided = stride_ == 2    ? text.stream.decided()
+                           : items.empty() ? base
+                                           : items.back();
+  const auto done = static_cast<size_t>(std::min<uint64_t>(decided - base, text.held.size()));
+  text.held_offset += done;
+  if (items.empty()) {
+    text.held.erase(0, done);
+    return;
+  }
+  // Ends come after the start of the first piece.
+  member.offsets.resize(items.size() + 2 - stride_);
+  std::transform(items.begin(), items.end(), member.offsets.data() + 2 - stride_,
+                 [base](uint64_t item) { return static_cast<uint32_t>(item - base); });
+  member.text.swap(text.held);
+  text.held.assign(member.text, done);
+}
+
+PCRE_TO_CPP_FUNCTION void Tally::count_handed_over(Member& member) const {
+  if (member.offsets.empty()) return;
+  const size_t count = stride_ == 2 ? member.offsets.size() / 2 : member.offsets.size() - 1;
+  member.count(as_text(member.text), {member.offsets.data(), stride_, count});
+}
+
+PCRE_TO_CPP_FUNCTION void Tally::merge(const Tally& other) {
+  for (const std::unique_ptr<Member>& member : other.members_) {
+    if (!member) continue;
+    members_[0]->table.merge(member->table, next_number_);
+    members_[0]->total += member->total;
+  }
+  next_number_ += other.next_number_;
+}
+
+PCRE_TO_CPP_FUNCTION uint64_t Tally::total() const {
+  uint64_t total = 0;
+  for (const std::unique_ptr<Member>& member : members_) total += member ? member->total : 0;
+  return total;
+}
+
+PCRE_TO_CPP_FUNCTION const PieceTable& Tally::table() {
+  for (size_t index = 1; index < members_.size(); ++index) {
+    if (!members_[index]) continue;
+    members_[0]->table.merge(members_[index]->table, 0);
+    members_[0]->total += members_[index]->total;
+    members_[index].reset();
+    crew_.check_in(0);
+  }
+  return members_[0]->table;
+}
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
