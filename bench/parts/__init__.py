@@ -13,6 +13,7 @@ from ..native import Module
 from ..options import Options
 from . import (
     backtracker,
+    calls,
     engines,
     fields,
     generation,
@@ -38,6 +39,7 @@ class Part(Protocol):
 PARTS: dict[str, Part] = {
     "speed": speed,
     "short": short,
+    "calls": calls,
     "engines": engines,
     "presets": presets,
     "backtracker": backtracker,

@@ -14,6 +14,7 @@
 #include "engine/engine.h"
 #include "simd/block.h"
 #include "simd/isa.h"
+#include "simd/short_block.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
@@ -24,11 +25,22 @@ struct Side {
   const uint16_t* next;  // By state * code_limit + class.
 };
 
+// A block of several whole texts.
+struct BatchBlock : Block {
+  BitRow text_starts;
+};
+
 // `out` as bit-stream equations.
 struct Equations {
   // Turns the block's planes into its marks. Takes the left state before the block and returns the
   // one after it, each as one bit for every left stream.
   uint64_t (*run[kIsaCount])(Block& block, uint64_t left_streams);
+  // The same, with both states at 0 wherever two texts meet. Null for the portable set, which is so
+  // slow that a call for each text costs little more.
+  uint64_t (*run_on_batch[kIsaCount])(BatchBlock& block, uint64_t left_streams);
+  // For a whole text. Set for the cuts, on x86.
+  void (*run_on_one_word)(OneWordBlock& block);
+  void (*run_on_few_words)(ShortBlock& block);
   const uint64_t* left_streams;  // By left state.
   // By right state: the first class of a shortest text that has this state, and the state after.
   const uint8_t* spellings;

@@ -5,6 +5,8 @@
 
 #include "automaton/block_edges.h"
 #include "automaton/mark_tables.h"
+#include "automaton/short_text.h"
+#include "automaton/text_edges.h"
 #include "simd/avx2/kernels.h"
 #include "simd/avx512/kernels.h"
 #include "simd/portable/kernels.h"
@@ -42,6 +44,7 @@ PCRE_TO_CPP_FUNCTION Scan::Scan(const Automaton& automaton, Operation operation)
     : automaton_(&automaton),
       machine_(machine_for(automaton, operation)),
       isa_(current_isa()),
+      operation_(operation),
       // Without details, the matches are the pieces.
       writer_(operation == Operation::findall && automaton.details == nullptr ? Operation::split
                                                                               : operation,
@@ -95,35 +98,65 @@ PCRE_TO_CPP_FUNCTION Status Scan::advance(const Text& part, uint32_t offset, uin
   }
 }
 
+PCRE_TO_CPP_FUNCTION bool Scan::takes_batches() const {
+  const Equations* equations = machine_->equations;
+  return equations != nullptr && equations->run_on_batch[static_cast<size_t>(isa_)] != nullptr &&
+         !(operation_ == Operation::findall &&
+           (automaton_->matches_empty_text || machine_->computes(kEmptyMatchBefore) ||
+            machine_->computes(kEmptyMatchAfter)));
+}
+
+// For texts that together fill at most a block. False if they have to be taken one by one.
+PCRE_TO_CPP_FUNCTION bool Scan::scan_texts(const Batch& batch, size_t first, size_t stop,
+                                           Sink& sink) {
+  const uint32_t offset = batch.start_of(first);
+  // Empty texts at the end start beyond the last character.
+  while (stop != first && batch.start_of(stop - 1) == batch.start_of(stop)) --stop;
+  if (stop - first < 2) return false;
+  const Kernels& kernels = kernels_for(isa_);
+  const Equations& equations = *machine_->equations;
+  BatchBlock block;
+  block.words_transposed = 0;
+  kernels.classify(automaton_->alphabet, batch.joined(first, stop), block);
+  if (!mark_text_starts(batch.text_ends + first, stop - first - 1, offset, block)) return false;
+  pad_with_right_state(nullptr, 0, block);
+  kernels.transpose(automaton_->alphabet.plane_count, block);
+  equations.run_on_batch[static_cast<size_t>(isa_)](block, equations.left_streams[0]);
+  writer_.write(kernels, block, block.marks, offset, sink);
+  return true;
+}
+
+// Blocks end where texts do, so no state passes between them. The first character of a text always
+// starts a piece, so the writer need not know of the edges.
+PCRE_TO_CPP_FUNCTION Status Scan::advance_batch(const Batch& batch, Sink& sink) {
+  for (size_t first = 0; first != batch.count;) {
+    const size_t stop = batch.stop_within(first, kBlockStride);
+    if (scan_texts(batch, first, stop, sink)) first = stop;
+    for (; first != stop; ++first) {
+      enter_left_state(0);
+      const Status status = advance(batch.joined(first, first + 1), batch.start_of(first), 0, sink);
+      if (status != Status::ok) return status;
+    }
+  }
+  return Status::ok;
+}
+
 PCRE_TO_CPP_FUNCTION void Scan::finish(uint32_t size, Sink& sink) const {
   writer_.finish(size, automaton_->matches_empty_text, sink);
 }
 
-inline void split_short_text(const Automaton& automaton, Operation operation, const Text& text,
-                             Sink& sink) {
-  uint32_t start = 0;
-  const auto end_piece = [&](uint32_t end) {
-    if (operation == Operation::split || operation == Operation::findall) sink.put(start);
-    sink.put(end);
-    if (operation == Operation::pieces) sink.put(1);
-    start = end;
-  };
-  look_up_cuts(automaton.alphabet, *automaton.cuts, text, end_piece);
-  end_piece(static_cast<uint32_t>(text.size()));
-}
+inline std::atomic<bool> shortcuts_enabled{true};
 
-inline std::atomic<bool> short_texts_by_table{true};
-
-PCRE_TO_CPP_FUNCTION void use_tables_for_short_texts(bool enabled) {
-  short_texts_by_table.store(enabled, std::memory_order_relaxed);
+PCRE_TO_CPP_FUNCTION void use_shortcuts_for_short_texts(bool enabled) {
+  shortcuts_enabled.store(enabled, std::memory_order_relaxed);
 }
 
 PCRE_TO_CPP_FUNCTION Status run_automaton(const void* automaton, Operation operation,
                                           const Text& text, Sink& sink) {
   const Automaton& self = *static_cast<const Automaton*>(automaton);
-  if (text.size() != 0 && text.size() <= kShortText && machine_for(self, operation) == self.cuts &&
-      short_texts_by_table.load(std::memory_order_relaxed)) {
-    split_short_text(self, operation, text, sink);
+  if (machine_for(self, operation) == self.cuts &&
+      shortcuts_enabled.load(std::memory_order_relaxed) &&
+      split_short_text(self, operation, text, sink)) {
     return Status::ok;
   }
   Scan scan(self, operation);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "automaton/scan.h"
+
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 PCRE_TO_CPP_FUNCTION bool is_in_order(const Batch& batch) {
@@ -17,8 +19,8 @@ PCRE_TO_CPP_FUNCTION bool is_in_order(const Batch& batch) {
   return decreases == 0 && std::is_sorted(ends, ends + left);
 }
 
-PCRE_TO_CPP_FUNCTION Status run_batch(const Engine& engine, Operation operation, const Batch& batch,
-                                      Sink& sink, size_t* items_through) {
+inline Status run_one_by_one(const Engine& engine, Operation operation, const Batch& batch,
+                             Sink& sink, size_t* items_through) {
   uint32_t start = 0;
   size_t written = 0;
   BatchSink shifted([&](const uint32_t* numbers, size_t count) {
@@ -36,6 +38,60 @@ PCRE_TO_CPP_FUNCTION Status run_batch(const Engine& engine, Operation operation,
     }
   }
   return Status::ok;
+}
+
+inline void put_all(const uint32_t* numbers, size_t count, Sink& sink) {
+  while (count != 0) {
+    if (sink.room() == 0) sink.drain(sink);
+    const size_t part = std::min<size_t>(count, sink.room());
+    sink.next = std::copy_n(numbers, part, sink.next);
+    numbers += part;
+    count -= part;
+  }
+}
+
+inline Status run_in_one_pass(Scan& scan, const Batch& batch, Sink& sink) {
+  const Status status = scan.advance_batch(batch, sink);
+  if (status == Status::ok) scan.finish(batch.size(), sink);
+  return status;
+}
+
+// No item is empty, so its end tells its text.
+inline Status run_and_count(Scan& scan, Operation operation, const Batch& batch, Sink& sink,
+                            size_t* items_through) {
+  const size_t width = operation == Operation::ends ? 1 : 2;
+  const size_t place_of_end = operation == Operation::pieces ? 0 : width - 1;
+  size_t text = 0;
+  size_t items = 0;
+  BatchSink counted([&](const uint32_t* numbers, size_t count) {
+    const uint32_t* const ends = numbers + place_of_end;
+    const size_t added = count / width;
+    if (added == 0) return;  // Only a text that changed under us ends in half an item.
+    for (size_t i = 0; text != batch.count && batch.text_ends[text] < ends[(added - 1) * width];
+         ++text) {
+      while (ends[i * width] <= batch.text_ends[text]) ++i;
+      items_through[text] = items + i;
+    }
+    items += added;
+    put_all(numbers, count, sink);
+  });
+  const Status status = run_in_one_pass(scan, batch, counted);
+  if (status != Status::ok) return status;
+  counted.flush();
+  std::fill(items_through + text, items_through + batch.count, items);
+  return Status::ok;
+}
+
+PCRE_TO_CPP_FUNCTION Status run_batch(const Engine& engine, Operation operation, const Batch& batch,
+                                      Sink& sink, size_t* items_through) {
+  if (engine.automaton != nullptr && batch.count > 1) {
+    Scan scan(*engine.automaton, operation);
+    if (scan.takes_batches()) {
+      return items_through == nullptr ? run_in_one_pass(scan, batch, sink)
+                                      : run_and_count(scan, operation, batch, sink, items_through);
+    }
+  }
+  return run_one_by_one(engine, operation, batch, sink, items_through);
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail

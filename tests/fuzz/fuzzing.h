@@ -88,7 +88,7 @@ class Case : public FuzzedDataProvider {
  private:
   void use(const char* isa, bool tables_for_short_texts) const {
     require(pcre_to_cpp::detail::select_isa(isa), "no such instruction set");
-    pcre_to_cpp::detail::use_tables_for_short_texts(tables_for_short_texts);
+    pcre_to_cpp::detail::use_shortcuts_for_short_texts(tables_for_short_texts);
   }
 
   const char* isa_;

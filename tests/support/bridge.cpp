@@ -7,13 +7,14 @@
 #include "pcre_to_cpp/parallel.h"
 #include "pcre_to_cpp/stream.h"
 #include "simd/isa.h"
+#include "split/batch.h"
 
 using pcre_to_cpp::Stream;
 
 extern "C" {
 
-bool support_select_isa(const char* name, bool tables_for_short_texts) {
-  pcre_to_cpp::detail::use_tables_for_short_texts(tables_for_short_texts);
+bool support_select_isa(const char* name, bool shortcuts_for_short_texts) {
+  pcre_to_cpp::detail::use_shortcuts_for_short_texts(shortcuts_for_short_texts);
   return pcre_to_cpp::detail::select_isa(name);
 }
 
@@ -37,6 +38,19 @@ size_t support_parallel_vector(size_t index, const char* text, size_t size, unsi
   const auto result = parallel_ends(*support_entries[index].splitter, {text, size}, threads);
   std::copy_n(result.begin(), std::min(result.size(), capacity), ends);
   return result.size();
+}
+
+// Any Operation on a batch, as the bindings run it. Returns how many numbers it gives.
+size_t support_run_batch(size_t index, size_t operation, const uint8_t* text,
+                         const uint32_t* text_ends, size_t count, uint32_t* numbers,
+                         size_t capacity, size_t* items_through) {
+  namespace detail = pcre_to_cpp::detail;
+  detail::ArraySink sink(numbers, capacity);
+  const detail::Status status =
+      run_batch(support_entries[index].splitter->definition().engine,
+                static_cast<detail::Operation>(operation),
+                {text, text_ends, count, detail::Encoding::utf8}, sink, items_through);
+  return status == detail::Status::ok ? sink.count() : SIZE_MAX;
 }
 
 Stream* support_new_stream(size_t index, size_t operation) {

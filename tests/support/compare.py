@@ -4,7 +4,7 @@ import pytest
 
 from . import native, oracle
 
-_SHORT = 64
+_SHORT = 256
 """Beyond this size, a user's call is just that on the best instruction set."""
 
 

@@ -72,10 +72,9 @@ def _emit_machine(
     out.comment(f"{purpose}: {machine.shape()}.")
     equations = "nullptr"
     if scanner.equations is not None:
-        function = f"find_{title.lower()}"
         with out.block("PCRE_TO_CPP_FOR_EACH_ISA(", ")"):
-            emit_equations(out, function, machine, scanner.equations, codes, names)
-        _emit_block_edges(out, prefix, function, machine, scanner.equations, codes)
+            emit_equations(out, f"find_{title.lower()}", machine, scanner.equations, codes, names)
+        _emit_block_edges(out, title, machine, scanner.equations, codes)
         equations = f"&{prefix}Equations"
     _emit_tables(out, prefix, machine, codes)
     sides = f"{{{len(machine.left)}, {prefix}Left}}, {{{len(machine.right)}, {prefix}Right}}"
@@ -85,13 +84,13 @@ def _emit_machine(
 
 def _emit_block_edges(
     out: Writer,
-    prefix: str,
-    function: str,
+    title: str,
     machine: Bimachine,
     equations: Equations,
     codes: ClassCodes,
 ) -> None:
     """How states enter the equations: the left one as bits, the right one as padding."""
+    prefix, function = f"k{title}", f"find_{title.lower()}"
     sets = [update.states for update in equations.forward.updates()]
     memberships = (
         sum((states >> state & 1) << index for index, states in enumerate(sets))
@@ -103,8 +102,11 @@ def _emit_block_edges(
     for path in paths[1:]:
         spellings += (codes.of_class[path[-1]], paths.index(path[:-1]))
     out.array("uint8_t", f"{prefix}Spellings", spellings)
-    members = f"PCRE_TO_CPP_BY_ISA({function}), {prefix}LeftStreams, {prefix}Spellings"
-    out.line(f"constexpr Equations {prefix}Equations{{{members}}};")
+    short = f"PCRE_TO_CPP_FOR_SHORT_TEXTS({function}, {prefix}LeftStreams[0])"
+    with out.block(f"constexpr Equations {prefix}Equations{{", "};"):
+        out.line(f"PCRE_TO_CPP_BY_ISA({function}),")
+        out.line(f"{short if title == 'Cuts' else 'nullptr, nullptr'},")
+        out.line(f"{prefix}LeftStreams, {prefix}Spellings,")
 
 
 def _emit_tables(out: Writer, prefix: str, machine: Bimachine, codes: ClassCodes) -> None:

@@ -54,11 +54,12 @@ def emit_equations(
     left = _name_streams(equations.forward, machine.left, machine, class_names, _FORWARD)
     right = _name_streams(equations.backward, machine.right, machine, class_names, _BACKWARD)
     stored = {signal: right[states] for signal, states in equations.forward.imports.items()}
-    with out.block(f"uint64_t {function}(Block& block, [[maybe_unused]] uint64_t left_streams) {{"):
+    parameters = "AnyBlock& block, [[maybe_unused]] uint64_t left_streams"
+    with out.block(f"uint64_t {function}({parameters}) {{"):
         if stored:
             out.comment("Backwards: what the text ahead of each character holds.")
             for names in stored.values():
-                out.line(f"BitRow {names.row};")
+                out.line(f"RowOf<AnyBlock> {names.row};")
             printer = _PassPrinter(out, equations.backward, right, _BACKWARD, codes, class_names)
             printer.print_backward(stored.values())
             out.line()
@@ -124,8 +125,8 @@ class _PassPrinter:
 
     def print_backward(self, stored: Iterable[_StreamNames]) -> None:
         out = self._out
-        for names in self._streams.values():
-            out.line(f"Word {names.neighbour} = repeat_bit(0, 0);")
+        for states, names in self._streams.items():
+            out.line(f"Word {names.neighbour} = repeat_bit({states & 1}, 0);")
         out.line("const size_t vectors = (words_for(block.padded_count) + kLanes - 1) / kLanes;")
         with out.block("for (size_t at = vectors * kLanes; at != 0;) {"):
             out.line("at -= kLanes;")
@@ -152,6 +153,9 @@ class _PassPrinter:
         out.line("return state;")
 
     def _print_steps(self) -> None:
+        if self._pass.steps:
+            side = "last" if self._direction.backwards else "first"
+            self._out.line(f"const auto edges = {side}_characters(block, at);")
         for plane in range(self._planes):
             if self._uses[plane + 1]:
                 self._define(2 * (plane + 1), f"bit{plane}", f"load(block.planes[{plane}], at)")
@@ -169,15 +173,16 @@ class _PassPrinter:
 
     def _print_update(self, update: Update, declaration: str) -> None:
         out, names, shift = self._out, self._streams[update.states], self._direction.shift
+        beyond_edge = "true" if update.states & 1 else "false"
         if update.self_loop is None:
             value = self._expression(update.value)
             out.line(f"{declaration}{names.value} = {value};", names.comment)
-            shifted = f"{shift}({names.value}, {names.neighbour})"
+            shifted = f"edges.{shift}({names.value}, {names.neighbour}, {beyond_edge})"
             out.line(f"{declaration}{names.shifted} = {shifted};")
             self._remember(2 * update.shifted, names.shifted)
         else:
             start, keep = (self._shared(literal) for literal in update.self_loop)
-            shifted = f"{shift}_in_run({start}, {keep}, {names.neighbour})"
+            shifted = f"edges.{shift}_in_run({start}, {keep}, {names.neighbour}, {beyond_edge})"
             out.line(f"{declaration}{names.shifted} = {shifted};")
             self._remember(2 * update.shifted, names.shifted)
             value = self._expression(update.value)

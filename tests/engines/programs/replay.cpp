@@ -113,7 +113,7 @@ int main(int argc, char** argv) {
   }
   for (const std::string& isa : std::vector<std::string>(argv + 1, argv + argc)) {
     require(isa == "auto" || pcre_to_cpp::detail::select_isa(isa), "no such instruction set");
-    pcre_to_cpp::detail::use_tables_for_short_texts(isa == "auto");
+    pcre_to_cpp::detail::use_shortcuts_for_short_texts(isa == "auto");
     std::printf("%s\n", pcre_to_cpp::detail::isa_name());
     for (size_t index = 0; index < support_entry_count; ++index) {
       for (const std::string& text : texts) {

@@ -1,0 +1,53 @@
+// The edges between the texts of one block, as one more input to the equations.
+#ifndef PCRE_TO_CPP_AUTOMATON_TEXT_EDGES_H_
+#define PCRE_TO_CPP_AUTOMATON_TEXT_EDGES_H_
+
+#include <bitset>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#include "automaton/automaton.h"
+#include "engine/bits.h"
+#include "simd/isa.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+// The block is classified, and its texts after the first start at `starts`, less `base`. False if
+// one starts inside a character: the block has then read as one what are bad bytes of two texts.
+#ifdef PCRE_TO_CPP_V128
+PCRE_TO_CPP_V128  // For POPCNT. Only the vector sets take batches.
+#endif
+    inline bool mark_text_starts(const uint32_t* starts, size_t count, uint32_t base,
+                                 BatchBlock& block) {
+  uint64_t* const row = block.text_starts.words;
+  const size_t words = words_for(block.size);
+  std::memset(row, 0, sizeof block.text_starts);
+  if (block.count == block.size) {
+    PCRE_TO_CPP_UNROLL
+    for (size_t i = 0; i < count; ++i) {
+      const size_t offset = starts[i] - base;
+      row[offset / 64] |= uint64_t{1} << offset % 64;
+    }
+    return true;
+  }
+  const uint64_t* const holes = block.continuations.words;
+  size_t holes_before[kBlockWords];
+  for (size_t word = 0, sum = 0; word < words; ++word) {
+    holes_before[word] = sum;
+    sum += std::bitset<64>(holes[word]).count();
+  }
+  uint64_t inside = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const size_t offset = starts[i] - base;
+    const uint64_t so_far = holes[offset / 64] << (63 - offset % 64);
+    inside |= so_far;
+    const size_t character = offset - holes_before[offset / 64] - std::bitset<64>(so_far).count();
+    row[character / 64] |= uint64_t{1} << character % 64;
+  }
+  return inside >> 63 == 0;
+}
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
+
+#endif  // PCRE_TO_CPP_AUTOMATON_TEXT_EDGES_H_
