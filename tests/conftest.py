@@ -19,6 +19,7 @@ from support import native  # noqa: E402
 # Files and folders, slowest first. Workers that end on small files end together.
 _SLOW = (
     "engines/test_platforms.py",
+    "platforms/",
     "plugin/test_packaging.py",
     "inputs/test_real_tokenizers.py",
     "engines/test_alignment.py",

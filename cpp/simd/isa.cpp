@@ -102,7 +102,9 @@ PCRE_TO_CPP_FUNCTION bool select_isa(std::string_view name) {
 
 // False unless the environment names an instruction set that the processor has.
 inline bool select_wished_isa() {
-#ifdef _MSC_VER
+#if defined(__wasm__)
+  return false;  // To ask would make the module need imports, which a browser does not have.
+#elif defined(_MSC_VER)
   char wish[16];
   size_t size = 0;
   // It is an error to offer too small a buffer, so the size is asked for first.

@@ -13,6 +13,11 @@
 #define PCRE_TO_CPP_MSVC 1
 #endif
 
+#ifdef PCRE_TO_CPP_MSVC
+// At /W4, it reports padding that `alignas` has asked for.
+#pragma warning(disable : 4324)
+#endif
+
 // Each function names its own target, so that users need no compiler flag.
 #ifdef PCRE_TO_CPP_MSVC
 #define PCRE_TO_CPP_TARGET(features)

@@ -45,6 +45,11 @@ class Toolchain:
 
     runtime_level: str = "-O2"
 
+    runtime_in_one_unit: bool = False
+    """Quicker, where few programs share the runtime's objects."""
+
+    link_flags: tuple[str, ...] = ("-pthread",)
+    program_suffix: str = ""
     emulates_avx512: bool = False
     """Then `select_isa("avx512")` needs only AVX2. The runtime's own choice stays as it is."""
 
@@ -81,11 +86,14 @@ class Toolchain:
         """Compiles the C++ texts, and links them with the parts of the runtime that they use."""
         self.require()
         objects = [self.compile(source, flags, include_dirs) for source in sources]
-        for file in _runtime_sources("\n".join(sources), include_dirs):
-            replaced = self.emulates_avx512 and file.name == "isa.cpp"
-            source = (_EMULATION if replaced else file).read_text()
+        runtime = [
+            (_EMULATION if self.emulates_avx512 and file.name == "isa.cpp" else file).read_text()
+            for file in _runtime_sources("\n".join(sources), include_dirs)
+        ]
+        for source in ["\n".join(runtime)] if self.runtime_in_one_unit else runtime:
             objects.append(self.compile(source, [self.runtime_level]))
-        command = [self.compiler, *self.flags, *map(str, objects), "-pthread", *link_flags]
+        command = [self.compiler, *self.flags, *map(str, objects), *self.link_flags, *link_flags]
+        suffix = suffix or self.program_suffix
         return _cached(command, suffix, lambda output: _run([*command, "-o", output]))
 
 

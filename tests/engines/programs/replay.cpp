@@ -5,8 +5,14 @@
 // A text is a 32-bit size and the bytes. For each instruction set, splitter, text and operation, it
 // writes a 32-bit count and the numbers. The instruction set "auto" leaves the choice to the
 // runtime.
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#include <windows.h>
+#elif !defined(__wasm__)
 #include <sys/mman.h>
 #include <unistd.h>
+#endif
 
 #include <algorithm>
 #include <cstdio>
@@ -34,11 +40,21 @@ void require(bool condition, const char* what) {
 class Fenced {
  public:
   Fenced() {
+#ifdef _WIN32
+    constexpr size_t kPage = 4096;
+    void* all = VirtualAlloc(nullptr, kSize + 2 * kPage, MEM_RESERVE, PAGE_NOACCESS);
+    require(all != nullptr, "no memory");
+    begin_ = static_cast<char*>(all) + kPage;
+    require(VirtualAlloc(begin_, kSize, MEM_COMMIT, PAGE_READWRITE) != nullptr, "no memory");
+#elif defined(__wasm__)
+    begin_ = new char[kSize];  // It has no such pages.
+#else
     const auto page = static_cast<size_t>(sysconf(_SC_PAGESIZE));
     void* all = mmap(nullptr, kSize + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     require(all != MAP_FAILED, "no memory");
     begin_ = static_cast<char*>(all) + page;
     require(mprotect(begin_, kSize, PROT_READ | PROT_WRITE) == 0, "no memory");
+#endif
   }
 
   char* first_bytes() const { return begin_; }
@@ -106,6 +122,9 @@ void replay(const support::Entry& entry, Operation operation, const std::string&
 }  // namespace
 
 int main(int argc, char** argv) {
+#ifdef _WIN32
+  for (FILE* file : {stdin, stdout}) _setmode(_fileno(file), _O_BINARY);
+#endif
   std::vector<std::string> texts;
   for (uint32_t size = 0; std::fread(&size, sizeof size, 1, stdin) == 1;) {
     std::string& text = texts.emplace_back(size, '\0');

@@ -1,0 +1,74 @@
+"""Windows under wine and WebAssembly under node give the oracle's results."""
+
+import re
+
+import pytest
+
+from engines.replaying import replay, replay_program
+from pcre_cpp_gen import generate, runtime_files
+from platforms import targets
+from plugin.projects import run
+from support import native, oracle, subjects, toolchain
+
+UNIT = "It's 12345 naïve Мир 中文 😀  "
+REPEATS = 12_000
+
+
+def shared_between_threads(tools):
+    """The instruction set, and whether there were threads."""
+    source = (
+        generate(preset="gpt2", name="subject")
+        + f'constexpr char kUnit[] = "{UNIT}";\nconstexpr int kRepeats = {REPEATS};\n'
+        + (targets.PROGRAMS / "threads.cpp").read_text()
+    )
+    isa, threads, *found = native.build_program(source, toolchain=tools).run().decode().split()
+    ends = oracle.expected(subjects.spec("gpt2"), (UNIT * REPEATS).encode()).ends
+    assert list(map(int, found)) == [len(ends), sum(ends)]
+    return isa, threads
+
+
+def test_mingw():
+    names = native.instruction_sets()
+    assert replay(replay_program(targets.mingw()), ["auto", *names]) == (names[-1], *names)
+
+
+def test_mingw_with_threads_and_no_optimisation():
+    assert shared_between_threads(targets.mingw()) == (native.instruction_sets()[-1], "threads")
+
+
+def test_mingw_needs_no_aligned_stack():
+    tools = targets.mingw()
+    if "avx2" not in native.instruction_sets():
+        pytest.skip("this CPU lacks avx2")
+    source = (targets.PROGRAMS / "misaligned_stack.cpp").read_text()
+    arguments = {"avx512"} & set(native.instruction_sets())
+    assert native.build_program(source, toolchain=tools).run(*arguments).split() == [b"moved"]
+
+
+def test_the_runtime_after_windows_h(tmp_path):
+    """With the macros that Microsoft's has, which MinGW's C++ library turns off."""
+    compiler = targets.mingw().compiler
+    files = [*runtime_files.runtime_files("*.h"), *runtime_files.runtime_files("*.cpp")]
+    everything = "".join(file.read_text() for file in files)
+    standard = sorted({*re.findall(r"(?m)^#include <\w+>", everything), "#include <immintrin.h>"})
+    macros = [f"#define {name}(a, b) a_macro_of_windows_h" for name in ("min", "max")]
+    ours = [f'#include "{runtime_files.short_name(file)}"' for file in files]
+    source = tmp_path / "all.cpp"
+    source.write_text("\n".join([*standard, "#include <windows.h>", *macros, *ours]))
+    folders = (f"-I{folder}" for folder in toolchain.RUNTIME_DIRS)
+    assert run(compiler, *toolchain.STRICT, "-fsyntax-only", *folders, source) == ""
+
+
+def test_wasi():
+    program = replay_program(targets.wasi("-msimd128"))
+    assert replay(program, ["auto", "simd128", "portable"]) == ("simd128", "simd128", "portable")
+
+
+def test_wasi_without_vectors_or_threads():
+    assert shared_between_threads(targets.wasi()) == ("portable", "alone")
+
+
+@pytest.mark.parametrize("threads", ["alone", "threads"])
+def test_emscripten(threads):
+    tools = targets.emscripten(threads == "threads")
+    assert shared_between_threads(tools) == ("simd128", threads)
