@@ -23,9 +23,15 @@ class BlockEdges {
   BlockEdges& operator=(const BlockEdges&) = delete;
   ~BlockEdges() { release(); }
 
-  Text block(size_t index) const { return {edge(index), edge(index + 1), text_.encoding}; }
+  // Blocks must be asked for once each, in order. An edge is found only once, so that blocks meet
+  // even if the text changes meanwhile.
+  Text block(size_t index) {
+    const uint8_t* const begin = index == 0 ? text_.begin : block_end_;
+    block_end_ = edge(index + 1);
+    return {begin, block_end_, text_.encoding};
+  }
 
-  // Blocks must be asked for in order. Empty if memory ran out.
+  // In order too. Empty if memory ran out.
   std::optional<uint32_t> state_after(size_t index) {
     if (remembered_ == 0) {
       if (const std::optional<uint32_t> state = peek(index + 1)) return state;
@@ -44,18 +50,22 @@ class BlockEdges {
     return peek_right(alphabet_, right_, text_.from(edge(edge_index)), state_at_end_);
   }
 
-  // Stacks up the states from the next edge that is decided back to the edge `first`.
+  // Stacks up the states from a later edge that is decided back to the edge `first`.
   bool look_ahead(size_t first) {
     size_t last = first;
     std::optional<uint32_t> decided;
-    while (!decided) decided = peek(++last);
+    while (!decided) {
+      // A peek in vain costs more than reading a block that repeats itself, so they get rarer.
+      last += 1 + (last - first) / 8;
+      decided = peek(last);
+    }
     release();
     if (last - first > kInlineStates) {
       states_ = static_cast<uint16_t*>(std::malloc((last - first) * sizeof(uint16_t)));
       if (states_ == nullptr) return false;
     }
-    for (uint32_t state = *decided; last != first;) {
-      state = run_right(alphabet_, right_, block(--last), state);
+    for (uint32_t state = *decided; last != first; --last) {
+      state = run_right(alphabet_, right_, {edge(last - 1), edge(last), text_.encoding}, state);
       states_[remembered_++] = static_cast<uint16_t>(state);
     }
     return true;
@@ -70,6 +80,7 @@ class BlockEdges {
   const Side& right_;
   Text text_;
   uint32_t state_at_end_;
+  const uint8_t* block_end_ = nullptr;
   size_t remembered_ = 0;
   uint16_t inline_states_[kInlineStates];
   uint16_t* states_ = inline_states_;

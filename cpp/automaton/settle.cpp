@@ -1,5 +1,7 @@
 #include "automaton/settle.h"
 
+#include <cstring>
+
 #include "unicode/utf8.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
@@ -64,13 +66,41 @@ PCRE_TO_CPP_FUNCTION std::optional<KnownState> settle_right(const Alphabet& alph
   return KnownState{at, possible.state()};
 }
 
+// A multiple of every character's size, and of the size of most short sequences.
+inline constexpr ptrdiff_t kPeriod = 24;
+
+// Moves back over copies of the kPeriod bytes at `at`.
+inline const uint8_t* skip_copies(const uint8_t* begin, const uint8_t* at) {
+  // Otherwise a character could reach from one copy into the next.
+  if (is_continuation(*at)) return at;
+  constexpr ptrdiff_t kLeap = 32 * kPeriod;
+  while (at - begin >= kPeriod && std::memcmp(at - kPeriod, at, kPeriod) == 0) {
+    at -= at - begin >= kLeap && std::memcmp(at - kLeap, at, kPeriod) == 0 &&
+                  std::memcmp(at - kLeap, at - kLeap + kPeriod, kLeap - kPeriod) == 0
+              ? kLeap
+              : kPeriod;
+  }
+  return at;
+}
+
 PCRE_TO_CPP_FUNCTION uint32_t run_right(const Alphabet& alphabet, const Side& right,
                                         const Text& text, uint32_t state_at_end) {
   size_t state = state_at_end;
   for (const uint8_t* at = text.end; at != text.begin;) {
-    const Character character = decode_before(text.begin, at, text.encoding);
-    state = right.next[state * alphabet.code_limit + alphabet.table.of(character.code_point)];
-    at -= character.size;
+    const size_t state_at_start = state;
+    const uint8_t* const start = at;
+    const uint8_t* const stop = at - text.begin > kPeriod ? at - kPeriod : text.begin;
+    while (at > stop) {
+      // Long stretches mostly keep the state, and then no look-up waits for the one before.
+      const uint16_t* const row = right.next + state * alphabet.code_limit;
+      const size_t kept = state;
+      do {
+        const Character character = decode_before(text.begin, at, text.encoding);
+        state = row[alphabet.table.of(character.code_point)];
+        at -= character.size;
+      } while (state == kept && at > stop);
+    }
+    if (state == state_at_start && start - at == kPeriod) at = skip_copies(text.begin, at);
   }
   return static_cast<uint32_t>(state);
 }

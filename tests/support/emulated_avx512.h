@@ -63,6 +63,7 @@ __m512i _mm512_set_epi64(int64_t e7, int64_t e6, int64_t e5, int64_t e4, int64_t
                          int64_t e1, int64_t e0);
 
 __m512i _mm512_and_si512(Zmm a, Zmm b);
+__m512i _mm512_xor_si512(Zmm a, Zmm b);
 __m512i _mm512_andnot_si512(Zmm a, Zmm b);
 __m512i _mm512_ternarylogic_epi64(Zmm a, Zmm b, Zmm c, int table);
 __m512i _mm512_gf2p8affine_epi64_epi8(Zmm bytes, Zmm matrices, int constant);
@@ -96,6 +97,7 @@ __m512i _mm512_permutexvar_epi8(Zmm indices, Zmm a);
 __m512i _mm512_mask_permutexvar_epi8(Zmm otherwise, uint64_t mask, Zmm indices, Zmm a);
 __m512i _mm512_maskz_permutexvar_epi8(uint64_t mask, Zmm indices, Zmm a);
 __m512i _mm512_permutex2var_epi8(Zmm low, Zmm indices, Zmm high);
+__m512i _mm512_mask2_permutex2var_epi8(Zmm low, Zmm indices, uint64_t mask, Zmm high);
 __m512i _mm512_shuffle_epi8(Zmm a, Zmm indices);
 __m512i _mm512_shuffle_i64x2(Zmm a, Zmm b, int selectors);
 __m512i _mm512_alignr_epi64(Zmm high, Zmm low, int count);

@@ -30,6 +30,10 @@ PCRE_TO_CPP_OP void store_bytes(void* at, __m256i bytes) {
 
 PCRE_TO_CPP_OP __m256i repeat_byte(int value) { return _mm256_set1_epi8(static_cast<char>(value)); }
 
+PCRE_TO_CPP_OP __m256i high_nibbles(__m256i bytes) {
+  return _mm256_and_si256(_mm256_srli_epi16(bytes, 4), repeat_byte(0x0F));
+}
+
 PCRE_TO_CPP_OP uint64_t top_bits(__m256i bytes) {
   return static_cast<uint32_t>(_mm256_movemask_epi8(bytes));
 }
@@ -52,12 +56,6 @@ PCRE_TO_CPP_OP void store_planes(__m256i classes, size_t group, Block& block) {
     std::memcpy(reinterpret_cast<uint8_t*>(&block.planes[kPlanes - step]) + group * 4, &mask, 4);
     bits = _mm256_add_epi8(bits, bits);
   }
-}
-
-// The address may be beyond any object, so it is worked out as a number.
-PCRE_TO_CPP_OP void prefetch(const void* at, size_t ahead) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr)
-  _mm_prefetch(reinterpret_cast<const char*>(reinterpret_cast<uintptr_t>(at) + ahead), _MM_HINT_T0);
 }
 
 // The positions of the set bits in two bytes.

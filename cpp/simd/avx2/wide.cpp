@@ -1,9 +1,15 @@
-// Characters of two or three bytes get up to three tries, each for those that are still open:
+// Every byte beyond ASCII starts out as a bad one. Each step then finds well-formed characters,
+// puts the class at the first byte and marks the others as continuations. So nothing else
+// validates.
 //
-//   1. by all but the last byte, if that decides the class, as it does for most of Han
-//   2. in the 128 code points around one of them, which hold most of an alphabet
-//   3. one at a time
+//   1. Where lead bytes crowd, a sample chooses a vector loop, which runs for as long as it pays:
+//      by all but the last byte, if that decides the class, as it does for most of Han; or else in
+//      the 128 code points around the sample, which hold most of an alphabet.
+//   2. The lead bytes that are still open are decoded one at a time.
+//   3. The continuations are squeezed out.
 #include "simd/avx2/wide.h"
+
+#include <algorithm>
 
 #ifdef PCRE_TO_CPP_X86
 
@@ -11,185 +17,311 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail::avx2 {
 
-// The words that have a bit set, so that loops over them need no branch to skip the others.
-struct MarkedWords {
-  void add(size_t offset, uint64_t marked) {
-    offsets[count] = static_cast<uint16_t>(offset);
-    bits[count] = marked;
-    count += marked != 0 ? 1 : 0;
-  }
-
-  uint32_t count = 0;
-  uint16_t offsets[kBlockWords];
-  uint64_t bits[kBlockWords];
-};
-
-struct Leads {
-  MarkedWords of_two;
-  MarkedWords of_three;
-  MarkedWords of_four;
-};
-
-// As signed bytes, continuations are the smallest, then leads, then ASCII.
-PCRE_TO_CPP_OP uint64_t wide_bytes_below(int limit, __m256i first, __m256i second) {
-  return top_bits(_mm256_cmpgt_epi8(repeat_byte(limit), first),
-                  _mm256_cmpgt_epi8(repeat_byte(limit), second));
-}
-
-// False unless the continuation bytes are just those that the leads announce.
-PCRE_TO_CPP_OP bool find_leads(const PaddedText& padded, uint64_t words, Block& block,
-                               Leads& leads) {
-  uint64_t errors = 0;
-  for (uint64_t spilled = 0; words != 0; words &= words - 1) {
-    const size_t word = lowest_bit(words);
+// Copies the text to block.classes, with U+FFFD for each byte beyond ASCII. Returns the number of
+// lead bytes.
+PCRE_TO_CPP_OP size_t find_leads(const ClassTable& table, const PaddedText& padded,
+                                 size_t first_word, Block& block, BitRow& leads) {
+  const __m256i bad = repeat_byte(kWideFlag | table.of(kReplacementCharacter));
+  const __m256i below_leads = repeat_byte(0xC2 - 0x80);
+  const size_t words = words_for(block.size);
+  size_t count = 0;
+  for (size_t word = first_word; word < words; ++word) {
     const uint8_t* at = padded.at(word * 64);
+    x86::prefetch_text(at);
     const __m256i first = load_bytes(at);
     const __m256i second = load_bytes(at + 32);
-    const uint64_t wide = top_bits(first, second);
-    const uint64_t continuations = wide_bytes_below(0xC0, first, second);
-    const uint64_t two_or_more = wide ^ wide_bytes_below(0xC2, first, second);
-    const uint64_t three_or_more = wide ^ wide_bytes_below(0xE0, first, second);
-    const uint64_t four = wide ^ wide_bytes_below(0xF0, first, second);
-
-    errors |= continuations ^ (spilled | two_or_more << 1 | three_or_more << 2 | four << 3);
-    errors |= wide ^ continuations ^ two_or_more;
-    spilled = two_or_more >> 63 | three_or_more >> 62 | four >> 61;
-    errors |= (words >> word & 2) != 0 ? 0 : spilled;
-
-    block.continuations.words[word] = continuations;
-    leads.of_two.add(word * 64, two_or_more ^ three_or_more);
-    leads.of_three.add(word * 64, three_or_more ^ four);
-    leads.of_four.add(word * 64, four);
+    store_bytes(block.classes + word * 64, _mm256_blendv_epi8(first, bad, first));
+    store_bytes(block.classes + word * 64 + 32, _mm256_blendv_epi8(second, bad, second));
+    const uint64_t found =
+        top_bits(_mm256_subs_epu8(first, below_leads), _mm256_subs_epu8(second, below_leads));
+    leads.words[word] = found;
+    count += count_bits(found);
   }
-  return errors == 0;
+  store_bytes(leads.words + words, _mm256_setzero_si256());
+  return count;
 }
 
-PCRE_TO_CPP_OP __m256i look_up(const uint8_t* table, __m256i nibbles) {
-  return _mm256_shuffle_epi8(load_nibble_table(table), nibbles);
+// As signed bytes, continuations are the smallest.
+PCRE_TO_CPP_OP __m256i are_continuations(__m256i bytes) {
+  return _mm256_cmpgt_epi8(repeat_byte(0xC0), bytes);
 }
 
-// An index for look_up that gives zero unless the byte's high nibble is that of `first`.
-PCRE_TO_CPP_OP __m256i index_from(int first, const uint8_t* at) {
-  return _mm256_adds_epu8(_mm256_xor_si256(load_bytes(at), repeat_byte(first)), repeat_byte(0x70));
+// An index that makes a shuffle give zero, unless the byte's high nibble is that of `first`.
+PCRE_TO_CPP_OP __m256i index_from(int first, __m256i bytes) {
+  return _mm256_adds_epu8(_mm256_xor_si256(bytes, repeat_byte(first)), repeat_byte(0x70));
 }
 
-// The row of the class table, which is the code point without its last six bits.
-template <size_t kSize>
-constexpr size_t row_of(const uint8_t* at) {
-  return kSize == 2 ? size_t{at[0]} - 0xC0 : (size_t{at[0]} - 0xE0) * 64 + at[1] - 0x80;
+// Sixteen classes as they are in narrowed text. kEndCode stays zero.
+PCRE_TO_CPP_OP __m256i load_flagged(const uint8_t* classes) {
+  const __m256i plain = load_nibble_table(classes);
+  return _mm256_or_si256(plain, _mm256_sign_epi8(repeat_byte(kWideFlag), plain));
 }
 
-// The first try, for 32 bytes. Like the second, it gives zero where it does not know the class.
-template <size_t kSize>
-PCRE_TO_CPP_OP __m256i classes_by_row(const NibbleTables& tables, const uint8_t* at) {
-  if constexpr (kSize == 2) {
-    return _mm256_or_si256(look_up(tables.class_of_two[0], index_from(0xC0, at)),
-                           look_up(tables.class_of_two[1], index_from(0xD0, at)));
-  } else {
-    const __m256i index = index_from(0xE0, at);
+// A finder takes 32 bytes, and gives the narrowed character of kSize bytes that starts at each, or
+// zero if it knows none.
+class ByLead {
+ public:
+  static constexpr size_t kSize = 2;
+
+  PCRE_TO_CPP_OP explicit ByLead(const NibbleTables& tables)
+      : from_c0_(load_flagged(tables.class_of_two[0])),
+        from_d0_(load_flagged(tables.class_of_two[1])) {}
+
+  static bool knows(const NibbleTables& tables, uint32_t code_point) {
+    return tables.class_of_two[code_point >> 10][code_point >> 6 & 15] != kEndCode;
+  }
+
+  PCRE_TO_CPP_OP __m256i find(const uint8_t* at) const {
+    const __m256i leads = load_bytes(at);
+    const __m256i found = _mm256_or_si256(_mm256_shuffle_epi8(from_c0_, index_from(0xC0, leads)),
+                                          _mm256_shuffle_epi8(from_d0_, index_from(0xD0, leads)));
+    return _mm256_and_si256(found, are_continuations(load_bytes(at + 1)));
+  }
+
+ private:
+  __m256i from_c0_;
+  __m256i from_d0_;
+};
+
+class ByFirstTwo {
+ public:
+  static constexpr size_t kSize = 3;
+
+  PCRE_TO_CPP_OP explicit ByFirstTwo(const NibbleTables& tables)
+      : classes_(load_flagged(tables.class_of_three)),
+        run_start_(load_nibble_table(tables.run_start)),
+        run_length_(load_nibble_table(tables.run_length)) {}
+
+  static bool knows(const NibbleTables& tables, uint32_t code_point) {
+    const size_t lead = code_point >> 12;
+    return (((code_point >> 6) - tables.run_start[lead]) & 63) < tables.run_length[lead];
+  }
+
+  PCRE_TO_CPP_OP __m256i find(const uint8_t* at) const {
+    const __m256i index = index_from(0xE0, load_bytes(at));
+    const __m256i seconds = load_bytes(at + 1);
     const __m256i distance = _mm256_and_si256(
-        _mm256_sub_epi8(load_bytes(at + 1), look_up(tables.run_start, index)), repeat_byte(63));
-    return _mm256_and_si256(look_up(tables.class_of_three, index),
-                            _mm256_cmpgt_epi8(look_up(tables.run_length, index), distance));
+        _mm256_sub_epi8(seconds, _mm256_shuffle_epi8(run_start_, index)), repeat_byte(63));
+    const __m256i in_run = _mm256_cmpgt_epi8(_mm256_shuffle_epi8(run_length_, index), distance);
+    const __m256i complete = are_continuations(_mm256_max_epi8(seconds, load_bytes(at + 2)));
+    return _mm256_and_si256(_mm256_shuffle_epi8(classes_, index),
+                            _mm256_and_si256(in_run, complete));
   }
+
+ private:
+  __m256i classes_;
+  __m256i run_start_;
+  __m256i run_length_;
+};
+
+// Two rows of the class table. If one of their characters is well formed, all are.
+template <size_t kBytes>
+class InRowPair {
+ public:
+  static constexpr size_t kSize = kBytes;
+
+  PCRE_TO_CPP_OP InRowPair(const ClassTable& table, uint32_t code_point)
+      : lead_(repeat_byte(static_cast<int>(0xE0 | code_point >> 12))),
+        odd_row_(
+            repeat_byte(static_cast<int>((kSize == 2 ? 0xC1 : 0x81) | (code_point >> 6 & 63)))) {
+    PCRE_TO_CPP_UNROLL
+    for (size_t i = 0; i < 8; ++i) {
+      classes_[i] = load_flagged(table.leaf(size_t{code_point >> 7} * 2 + i / 4) + i % 4 * 16);
+    }
+  }
+
+  PCRE_TO_CPP_OP __m256i find(const uint8_t* at) const {
+    const __m256i rows = load_bytes(at + kSize - 2);
+    const __m256i last = load_bytes(at + kSize - 1);
+    __m256i ours =
+        _mm256_and_si256(_mm256_cmpeq_epi8(_mm256_or_si256(rows, repeat_byte(1)), odd_row_),
+                         are_continuations(last));
+    if (kSize == 3) ours = _mm256_and_si256(ours, _mm256_cmpeq_epi8(load_bytes(at), lead_));
+    // Only our bytes get an index without the top bit, which makes a shuffle give zero.
+    const __m256i index = _mm256_or_si256(_mm256_and_si256(last, repeat_byte(0x0F)),
+                                          _mm256_andnot_si256(ours, repeat_byte(0x80)));
+    return _mm256_blendv_epi8(in_row(classes_, index, last), in_row(classes_ + 4, index, last),
+                              _mm256_slli_epi16(rows, 7));
+  }
+
+ private:
+  PCRE_TO_CPP_OP static __m256i in_row(const __m256i* row, __m256i index, __m256i last) {
+    const __m256i bit_5 = _mm256_slli_epi16(last, 2);
+    const __m256i bit_4 = _mm256_add_epi8(bit_5, bit_5);
+    const __m256i low = _mm256_blendv_epi8(_mm256_shuffle_epi8(row[0], index),
+                                           _mm256_shuffle_epi8(row[1], index), bit_4);
+    const __m256i high = _mm256_blendv_epi8(_mm256_shuffle_epi8(row[2], index),
+                                            _mm256_shuffle_epi8(row[3], index), bit_4);
+    return _mm256_blendv_epi8(low, high, bit_5);
+  }
+
+  __m256i lead_;
+  __m256i odd_row_;
+  __m256i classes_[8];
+};
+
+// Goes on from `word` for as long as the finder closes enough of the open leads.
+template <typename Finder>
+PCRE_TO_CPP_OP void run_finder(const Finder& finder, const PaddedText& padded, size_t word,
+                               Block& block, BitRow& open) {
+  // A word costs about as much as decoding this many characters singly.
+  constexpr ptrdiff_t kCost = 2;
+  constexpr ptrdiff_t kMostCredit = 4 * kCost;
+  const size_t words = words_for(block.size);
+  uint64_t spilled = 0;
+  for (ptrdiff_t credit = 0; word < words && credit >= 0; ++word) {
+    const uint8_t* at = padded.at(word * 64);
+    uint8_t* classes = block.classes + word * 64;
+    const __m256i first = finder.find(at);
+    const __m256i second = finder.find(at + 32);
+    store_bytes(classes, _mm256_blendv_epi8(load_bytes(classes), first, first));
+    store_bytes(classes + 32, _mm256_blendv_epi8(load_bytes(classes + 32), second, second));
+    const uint64_t found = top_bits(first, second) & open.words[word];
+    open.words[word] ^= found;
+    block.continuations.words[word] |= spilled | found << 1 | found << (Finder::kSize - 1);
+    spilled = found >> 63 | found >> (65 - Finder::kSize);
+    credit = (std::min)(credit + static_cast<ptrdiff_t>(count_bits(found)) - kCost, kMostCredit);
+  }
+  block.continuations.words[word] |= spilled;
 }
 
-// `last` has continuation bytes.
-PCRE_TO_CPP_OP __m256i look_up_in_leaf(const uint8_t* leaf, __m256i last) {
-  const __m256i index = _mm256_and_si256(last, repeat_byte(0x0F));
-  const __m256i bit_5 = _mm256_slli_epi16(last, 2);
-  const __m256i bit_4 = _mm256_add_epi8(bit_5, bit_5);
-  return _mm256_blendv_epi8(
-      _mm256_blendv_epi8(look_up(leaf, index), look_up(leaf + 16, index), bit_4),
-      _mm256_blendv_epi8(look_up(leaf + 32, index), look_up(leaf + 48, index), bit_4), bit_5);
-}
-
-// The second try: the characters in the row of the one at `sample`, and in that row's twin.
-template <size_t kSize>
-PCRE_TO_CPP_OP __m256i classes_near(const ClassTable& table, const uint8_t* sample,
-                                    const uint8_t* at) {
-  const size_t row = row_of<kSize>(sample);
-  const __m256i last = load_bytes(at + kSize - 1);
-  const __m256i row_bytes = load_bytes(at + kSize - 2);
-  const __m256i own = _mm256_cmpeq_epi8(row_bytes, repeat_byte(sample[kSize - 2]));
-  const __m256i twin = _mm256_cmpeq_epi8(row_bytes, repeat_byte(sample[kSize - 2] ^ 1));
-  const __m256i found =
-      _mm256_or_si256(_mm256_and_si256(own, look_up_in_leaf(table.leaf(row), last)),
-                      _mm256_and_si256(twin, look_up_in_leaf(table.leaf(row ^ 1), last)));
-  if constexpr (kSize == 2) return found;
-  return _mm256_and_si256(found, _mm256_cmpeq_epi8(load_bytes(at), repeat_byte(sample[0])));
-}
-
-// Adds a try's results to the classes of a word. Returns the bytes that it left open.
-PCRE_TO_CPP_OP uint64_t add_classes(__m256i first, __m256i second, uint8_t* classes) {
-  const __m256i zero = _mm256_setzero_si256();
-  store_bytes(classes, _mm256_or_si256(load_bytes(classes), first));
-  store_bytes(classes + 32, _mm256_or_si256(load_bytes(classes + 32), second));
-  return top_bits(_mm256_cmpeq_epi8(first, zero), _mm256_cmpeq_epi8(second, zero));
-}
-
-// False if one of the characters is overlong or a surrogate. The first try leaves those open.
-template <size_t kSize>
-PCRE_TO_CPP_OP bool classify_leads(const Alphabet& alphabet, const Text& text,
-                                   const PaddedText& padded, const MarkedWords& leads,
-                                   Block& block) {
-  constexpr size_t kWorthASecondTry = 10;
-  // One bit for each 32 rows.
-  constexpr uint32_t kForbidden = kSize == 2 ? 0 : 1U << (0x0000 >> 11) | 1U << (0xD800 >> 11);
-  const ClassTable table = alphabet.table;
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_NOINLINE inline void classify_crowds(const Alphabet& alphabet,
+                                                                  const Text& text,
+                                                                  const PaddedText& padded,
+                                                                  size_t word, Block& block,
+                                                                  BitRow& open) {
+  constexpr size_t kCrowd = 7;
+  constexpr size_t kMostSamples = 4;
   const NibbleTables& tables = *alphabet.nibbles;
-  const uint8_t* const begin = text.begin;
-  uint32_t forbidden = 0;
-  MarkedWords rest;
+  for (const size_t words = words_for(block.size); word < words; ++word) {
+    for (size_t i = 0; i < kMostSamples && count_bits(open.words[word]) >= kCrowd; ++i) {
+      const uint8_t* at = text.begin + word * 64 + lowest_bit(open.words[word]);
+      const auto [sample, size] = decode(at, text.end, Encoding::utf8);
+      if (size == 2 && ByLead::knows(tables, sample)) {
+        run_finder(ByLead(tables), padded, word, block, open);
+      } else if (size == 2) {
+        run_finder(InRowPair<2>(alphabet.table, sample), padded, word, block, open);
+      } else if (size == 3 && ByFirstTwo::knows(tables, sample)) {
+        run_finder(ByFirstTwo(tables), padded, word, block, open);
+      } else if (size == 3) {
+        run_finder(InRowPair<3>(alphabet.table, sample), padded, word, block, open);
+      } else {
+        break;
+      }
+    }
+  }
+}
+
+// Byte offsets in order. One loop over them has a single end to mispredict, and not one in each
+// word.
+struct Offsets {
+  size_t count;
+  uint16_t items[kBlockCapacity];
+};
+
+PCRE_TO_CPP_OP void list_bits(const BitRow& bits, size_t first_word, size_t words, Offsets& list) {
+  uint64_t with_bits = 0;
+  for (size_t word = first_word; word < words; word += 4) {
+    const __m256i empty = _mm256_cmpeq_epi64(load_bytes(bits.words + word), _mm256_setzero_si256());
+    with_bits |= static_cast<uint64_t>(_mm256_movemask_pd(_mm256_castsi256_pd(empty)) ^ 15) << word;
+  }
+  uint16_t* next = list.items;
+  for (; with_bits != 0; with_bits &= with_bits - 1) {
+    const size_t word = lowest_bit(with_bits);
+    uint64_t rest = bits.words[word];
+    uint16_t* to = next;
+    next += count_bits(rest);
+    do {
+      PCRE_TO_CPP_UNROLL
+      for (int i = 0; i < 4; ++i, rest = _blsr_u64(rest)) {
+        *to++ = static_cast<uint16_t>(word * 64 + _tzcnt_u64(rest));
+      }
+    } while (rest != 0);
+  }
+  list.count = static_cast<size_t>(next - list.items);
+}
+
+// Replaces each offset by that of the character's end. The copies let the compiler keep them in
+// registers across stores of bytes.
+PCRE_TO_CPP_OP void classify_each(const ClassTable table, const Text text, Offsets& leads,
+                                  Block& block) {
   for (size_t i = 0, count = leads.count; i < count; ++i) {
-    const size_t offset = leads.offsets[i];
-    const uint8_t* at = padded.at(offset);
-    uint8_t* classes = block.classes + offset;
-    uint64_t open = leads.bits[i];
-    open &= add_classes(classes_by_row<kSize>(tables, at), classes_by_row<kSize>(tables, at + 32),
-                        classes);
-    if (count_bits(open) >= kWorthASecondTry) {
-      const uint8_t* sample = at + lowest_bit(open);
-      forbidden |= kForbidden >> row_of<kSize>(sample) / 32;
-      open &= add_classes(classes_near<kSize>(table, sample, at),
-                          classes_near<kSize>(table, sample, at + 32), classes);
+    const size_t offset = leads.items[i];
+    const Character character = decode(text.begin + offset, text.end, text.encoding);
+    block.classes[offset] = kWideFlag | table.of(character.code_point);
+    const uint64_t inside = (uint64_t{1} << character.size) - 2;
+    block.continuations.words[offset / 64] |= inside << offset % 64;
+    if (PCRE_TO_CPP_UNLIKELY(offset % 64 > 60)) {
+      block.continuations.words[offset / 64 + 1] |= inside >> (64 - offset % 64);
     }
-    rest.add(offset, open);
+    leads.items[i] = static_cast<uint16_t>(offset + character.size);
   }
-  // The inner loop's end is hard to predict, so nothing else waits for it.
-  for (size_t i = 0, count = rest.count; i < count; ++i) {
-    const size_t offset = rest.offsets[i];
-    for (uint64_t open = rest.bits[i]; open != 0; open &= open - 1) {
-      const size_t lead = offset + _tzcnt_u64(open);
-      const size_t row = row_of<kSize>(begin + lead);
-      forbidden |= kForbidden >> row / 32;
-      block.classes[lead] = table.in_row(row, size_t{begin[lead + kSize - 1]} - 0x80);
-    }
-  }
-  return (forbidden & 1) == 0;
 }
 
-inline bool classify_fours(const ClassTable& table, const Text& text, const MarkedWords& leads,
-                           Block& block) {
-  for (size_t i = 0; i < leads.count; ++i) {
-    for (uint64_t open = leads.bits[i]; open != 0; open &= open - 1) {
-      const size_t lead = leads.offsets[i] + lowest_bit(open);
-      const Character character = decode(text.begin + lead, text.end, text.encoding);
-      if (character.size != 4) return false;
-      block.classes[lead] = table.of(character.code_point);
-    }
-  }
-  return true;
+PCRE_TO_CPP_OP void copy_word(const uint8_t* from, uint8_t* to) {
+  store_bytes(to, load_bytes(from));
+  store_bytes(to + 32, load_bytes(from + 32));
 }
 
-PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION bool classify_wide(const Alphabet& alphabet, const Text& text,
-                                                         const PaddedText& padded, uint64_t words,
-                                                         Block& block) {
-  Leads leads;
-  return find_leads(padded, words, block, leads) &&
-         classify_leads<2>(alphabet, text, padded, leads.of_two, block) &&
-         classify_leads<3>(alphabet, text, padded, leads.of_three, block) &&
-         classify_fours(alphabet.table, text, leads.of_four, block);
+// The first loop is right up to the first hole of each word, and the second one goes on from the
+// end of each wide character. Neither has a branch that depends on the text.
+PCRE_TO_CPP_OP void close_few_holes(const Offsets& ends, size_t first_word, Block& block,
+                                    uint8_t* to) {
+  const size_t words = words_for(block.size);
+  uint16_t holes_before[kBlockWords + 1];
+  size_t holes = 0;
+  for (size_t word = first_word; word < words; ++word) {
+    holes_before[word] = static_cast<uint16_t>(holes);
+    copy_word(block.classes + word * 64, to + word * 64 - holes);
+    holes += count_bits(block.continuations.words[word]);
+  }
+  holes_before[words] = static_cast<uint16_t>(holes);
+  block.count = block.size - holes;
+  for (size_t i = 0, count = ends.count; i < count; ++i) {
+    const size_t end = ends.items[i];
+    const uint64_t in_word = _bzhi_u64(block.continuations.words[end / 64], end % 64);
+    copy_word(block.classes + end, to + end - holes_before[end / 64] - count_bits(in_word));
+  }
+}
+
+PCRE_TO_CPP_OP void close_many_holes(size_t first_word, Block& block) {
+  const size_t words = words_for(block.size);
+  uint8_t* to = block.classes + first_word * 64;
+  for (size_t word = first_word; word < words; ++word) {
+    uint64_t starts = ~block.continuations.words[word];
+    PCRE_TO_CPP_UNROLL
+    for (size_t group = 0; group < 64; group += 16, starts >>= 16) {
+      const __m128i order = positions_of_bits(starts & 0xFF, starts >> 8 & 0xFF);
+      _mm_storeu_si128(reinterpret_cast<__m128i*>(to),
+                       _mm_shuffle_epi8(load_sixteen(block.classes + word * 64 + group), order));
+      to += count_bits(starts & 0xFFFF);
+    }
+  }
+  block.count = static_cast<size_t>(to - block.classes) - (words * 64 - block.size);
+}
+
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION const uint8_t* narrow(const Alphabet& alphabet,
+                                                            const Text& text, size_t first_word,
+                                                            Block& block, NarrowBuffer& spare) {
+  const PaddedText padded(text);
+  BitRow open;
+  const size_t lead_count = find_leads(alphabet.table, padded, first_word, block, open);
+  if (lead_count == 0) return block.classes;
+  const size_t words = words_for(block.size);
+  for (size_t word = 0; word <= words; word += 4) {
+    store_bytes(block.continuations.words + word, _mm256_setzero_si256());
+  }
+  const bool few = lead_count <= 2 * (words - first_word);
+  if (!few) classify_crowds(alphabet, text, padded, first_word, block, open);
+  Offsets singles;
+  list_bits(open, first_word, words, singles);
+  classify_each(alphabet.table, text, singles, block);
+  if (few) {
+    close_few_holes(singles, first_word, block, spare.bytes);
+    return spare.bytes;
+  }
+  close_many_holes(first_word, block);
+  return block.classes;
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail::avx2

@@ -1,4 +1,4 @@
-// Validates and classifies text that is dense with characters beyond ASCII, for AVX2.
+// Turns UTF-8 into one byte for each character, for AVX2. A character beyond ASCII is called wide.
 #ifndef PCRE_TO_CPP_SIMD_AVX2_WIDE_H_
 #define PCRE_TO_CPP_SIMD_AVX2_WIDE_H_
 
@@ -8,11 +8,19 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail::avx2 {
 
-// `words` marks the words that have such bytes, whose classes and continuations are zero so far.
-// Puts each character's class at its first byte. False unless all are well formed.
-PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION bool classify_wide(const Alphabet& alphabet, const Text& text,
-                                                         const PaddedText& padded, uint64_t words,
-                                                         Block& block);
+// In narrowed text, ASCII stands for itself, and a wide character is this plus its class.
+inline constexpr uint8_t kWideFlag = 0x80;
+
+struct NarrowBuffer {
+  alignas(64) uint8_t bytes[kBlockCapacity + 64];
+};
+
+// Narrows the text from `first_word` on, which has only ASCII before it, and sets the block's count
+// and continuations. Returns block.classes or spare.bytes, whichever has the result by character.
+// The classes must be below kWideFlag.
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION const uint8_t* narrow(const Alphabet& alphabet,
+                                                            const Text& text, size_t first_word,
+                                                            Block& block, NarrowBuffer& spare);
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail::avx2
 

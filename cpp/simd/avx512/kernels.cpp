@@ -48,6 +48,7 @@ PCRE_TO_CPP_AVX512 inline uint64_t classify_ascii(const ClassTable& table, const
   uint64_t wide_words = 0;
   PCRE_TO_CPP_UNROLL
   for (size_t word = 0; word < whole_words; ++word) {
+    x86::prefetch_text(begin + word * 64);
     const __m512i bytes = load_bytes(begin + word * 64);
     _mm512_store_si512(block.classes + word * 64, _mm512_permutex2var_epi8(low, bytes, high));
     wide_words |= static_cast<uint64_t>(_mm512_movepi8_mask(bytes) != 0) << word;
@@ -55,6 +56,41 @@ PCRE_TO_CPP_AVX512 inline uint64_t classify_ascii(const ClassTable& table, const
   const __m512i rest = load_text(begin, size, whole_words * 64);
   _mm512_store_si512(block.classes + whole_words * 64, _mm512_permutex2var_epi8(low, rest, high));
   return wide_words | static_cast<uint64_t>(_mm512_movepi8_mask(rest) != 0) << whole_words;
+}
+
+// Does `words` until one has bytes that the cache does not know. Returns those, and leaves that
+// word and the later ones in `words`.
+template <size_t kLeaves>
+PCRE_TO_CPP_AVX512 uint64_t classify_known(const LeafCache& cache, const Text& text,
+                                           uint64_t& words, Block& block) {
+  const LeafCache::Loaded<kLeaves> loaded(cache);
+  const uint8_t* const begin = text.begin;
+  const size_t size = text.size();
+  uint64_t* const continuations = block.continuations.words;
+  uint64_t spilled = continuations[lowest_bit(words)];
+  for (uint64_t rest = words; rest != 0; rest &= rest - 1) {
+    const size_t word = lowest_bit(rest);
+    const size_t offset = word * 64;
+    const bool whole = PCRE_TO_CPP_LIKELY(offset + 66 <= size);
+    const __m512i first = whole ? load_bytes(begin + offset) : load_text(begin, size, offset);
+    const __m512i second =
+        whole ? load_bytes(begin + offset + 1) : load_text(begin, size, offset + 1);
+    const __m512i third =
+        whole ? load_bytes(begin + offset + 2) : load_text(begin, size, offset + 2);
+    const __mmask64 long_leads = _mm512_cmpge_epu8_mask(first, repeat_byte(0xE0));
+    const __m512i last = _mm512_mask_mov_epi8(second, long_leads, third);
+    const uint64_t found = loaded.classify(first, second, last, block.classes + offset);
+    const uint64_t found_long = found & long_leads;
+    const uint64_t inside = spilled | found << 1 | found_long << 2;
+    continuations[word] = inside;
+    continuations[word + 1] = spilled = found >> 63 | found_long >> 62;
+    const uint64_t missed = _mm512_movepi8_mask(first) & ~(found | inside);
+    if (PCRE_TO_CPP_UNLIKELY(missed != 0)) {
+      words = rest;
+      return missed;
+    }
+  }
+  return words = 0;
 }
 
 // Puts the class of each character beyond ASCII at its first byte.
@@ -66,31 +102,21 @@ PCRE_TO_CPP_AVX512 inline void classify_wide(const Alphabet& alphabet, const Tex
   for (size_t word = 0; word <= words_for(block.size); word += 8) {
     _mm512_store_si512(block.continuations.words + word, _mm512_setzero_si512());
   }
-  const uint8_t* const begin = text.begin;
-  const size_t size = text.size();
   while (words != 0) {
+    const uint64_t missed = cache.size() <= 4 ? classify_known<4>(cache, text, words, block)
+                                              : classify_known<8>(cache, text, words, block);
+    if (missed == 0) break;
     const size_t word = lowest_bit(words);
-    const __m512i first = load_text(begin, size, word * 64);
-    const __mmask64 long_leads = _mm512_cmpge_epu8_mask(first, repeat_byte(0xE0));
-    const __m512i second = load_text(begin, size, word * 64 + 1);
-    const __m512i last =
-        _mm512_mask_mov_epi8(second, long_leads, load_text(begin, size, word * 64 + 2));
-    const uint64_t found = cache.classify(first, second, last, block.classes + word * 64);
-    const uint64_t found_long = found & long_leads;
-    const uint64_t inside = block.continuations.words[word] | found << 1 | found_long << 2;
-    block.continuations.words[word] = inside;
-    block.continuations.words[word + 1] = found >> 63 | found_long >> 62;
-    const uint64_t missed = _mm512_movepi8_mask(first) & ~(found | inside);
-    if (PCRE_TO_CPP_UNLIKELY(missed != 0)) {
-      const uint8_t* const at = begin + word * 64 + lowest_bit(missed);
-      if (lessons_left != 0 && cache.learn(alphabet.table, at, text.end)) {
-        --lessons_left;
-        continue;
-      }
+    const uint8_t* const at = text.begin + word * 64 + lowest_bit(missed);
+    if (lessons_left != 0 && cache.learn(alphabet.table, at, text.end)) {
+      --lessons_left;
+    } else {
       classify_singly(alphabet.table, text, word, missed, block);
+      words &= words - 1;
     }
-    words &= words - 1;
   }
+  // If the text has changed since `words` was found, bits may have spilled into the wrong word.
+  block.continuations.words[block.size / 64] &= low_bits(block.size % 64);
 }
 
 // Closes the holes that continuation bytes leave among the classes.
@@ -188,6 +214,7 @@ PCRE_TO_CPP_AVX512 void write_words(const Block& block, const BitRow& bits, uint
       limit = sink.limit;
     } else {
       const __m512i indices = _mm512_mask_compress_epi8(all_indices, found, all_indices);
+      x86::prefetch_offsets(next);
       store_offsets<0>(next, indices, bases);
       store_offsets<1>(next, indices, bases);
       if (PCRE_TO_CPP_UNLIKELY(count_bits(found) > 32)) {

@@ -31,23 +31,50 @@ class LeafCache {
     return cache;
   }
 
-  // Takes 64 bytes, the byte after each, and the last byte that each would have as a lead. Writes
-  // the classes of the characters that it knows, and returns where those start. Only well-formed
-  // prefixes get into the cache, so they are validated too.
-  PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE uint64_t classify(__m512i first, __m512i second,
-                                                          __m512i last, uint8_t* classes) const {
-    // As signed bytes, continuations are the smallest.
-    const __mmask64 complete =
-        _mm512_mask_cmplt_epi8_mask(_mm512_cmpge_epu8_mask(first, repeat_byte(0xC0)),
-                                    _mm512_max_epi8(second, last), repeat_byte(0xC0));
-    const __m512i entries =
-        _mm512_and_si512(_mm512_maskz_permutexvar_epi8(complete, first, load_bytes(by_lead_)),
-                         _mm512_permutexvar_epi8(second, load_bytes(by_second_)));
-    __m512i result = apply_four<0>(entries, last, load_bytes(classes));
-    if (filled_ > 4) result = apply_four<4>(entries, last, result);
-    store(classes, result);
-    return _mm512_test_epi8_mask(entries, entries);
-  }
+  size_t size() const { return filled_ < kCapacity ? filled_ : kCapacity; }
+
+  // The first kLeaves entries, in registers.
+  template <size_t kLeaves>
+  class Loaded {
+   public:
+    PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE explicit Loaded(const LeafCache& cache)
+        : by_lead_(load_bytes(cache.by_lead_)), by_second_(load_bytes(cache.by_second_)) {
+      PCRE_TO_CPP_UNROLL
+      for (size_t entry = 0; entry < kLeaves; ++entry)
+        leaves_[entry] = load_bytes(cache.leaves_[entry]);
+    }
+
+    // Takes 64 bytes, the byte after each, and the last byte that each would have as a lead. Writes
+    // the classes of the characters that it knows, and returns where those start. Only well-formed
+    // prefixes get into the cache, so they are validated too.
+    PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE uint64_t classify(__m512i first, __m512i second,
+                                                            __m512i last, uint8_t* classes) const {
+      // As signed bytes, continuations are the smallest.
+      const __mmask64 complete =
+          _mm512_mask_cmplt_epi8_mask(_mm512_cmpge_epu8_mask(first, repeat_byte(0xC0)),
+                                      _mm512_max_epi8(second, last), repeat_byte(0xC0));
+      const __m512i entries =
+          _mm512_and_si512(_mm512_maskz_permutexvar_epi8(complete, first, by_lead_),
+                           _mm512_permutexvar_epi8(second, by_second_));
+      // One shuffle reads a pair of leaves, and bit 6 of its index chooses the odd one.
+      const __m512i odd_to_bit_6 = _mm512_set1_epi64(0xAA00);
+      __m512i result =
+          _mm512_xor_si512(last, _mm512_gf2p8affine_epi64_epi8(entries, odd_to_bit_6, 0));
+      PCRE_TO_CPP_UNROLL
+      for (size_t entry = 0; entry < kLeaves; entry += 2) {
+        const __mmask64 served = _mm512_test_epi8_mask(entries, repeat_byte(3 << entry));
+        result = _mm512_mask2_permutex2var_epi8(leaves_[entry], result, served, leaves_[entry + 1]);
+      }
+      const __mmask64 found = _mm512_test_epi8_mask(entries, entries);
+      store(classes, _mm512_mask_mov_epi8(load_bytes(classes), found, result));
+      return found;
+    }
+
+   private:
+    __m512i by_lead_;
+    __m512i by_second_;
+    __m512i leaves_[kLeaves];
+  };
 
   // Adds the character at `at`, and all others with that lead byte and that leaf. False unless it
   // is a well-formed one of two or three bytes.
@@ -55,10 +82,14 @@ class LeafCache {
                                                      const uint8_t* end) {
     const Character character = decode(at, end, Encoding::utf8);
     if (character.size != 2 && character.size != 3) return false;
-    const uint16_t leaf = table.rows[character.code_point >> 6];
-    const uint64_t seconds = character.size == 2 ? ~uint64_t{0} : seconds_with(table, at[0], leaf);
-    const uint64_t lead = uint64_t{1} << (at[0] & 63);
-    for (size_t entry = 0; entry < filled_ && entry < kCapacity; ++entry) {
+    // The text is not read again: had it changed, the entry would be wrong for later texts too.
+    const uint32_t row = character.code_point >> 6;
+    const auto lead_byte = static_cast<uint8_t>(character.size == 2 ? 0xC0 | row : 0xE0 | row >> 6);
+    const uint16_t leaf = table.rows[row];
+    const uint64_t seconds =
+        character.size == 2 ? ~uint64_t{0} : seconds_with(table, lead_byte, leaf);
+    const uint64_t lead = uint64_t{1} << (lead_byte & 63);
+    for (size_t entry = 0; entry < size(); ++entry) {
       if (leaf_numbers_[entry] == leaf && members(by_second_, entry) == seconds) {
         set_members(by_lead_, entry, members(by_lead_, entry) | lead);
         return true;
@@ -111,6 +142,7 @@ class LeafCache {
   }
 
   // Entry k serves the characters for which bit k is set in both, by the byte's low six bits.
+  // No character has two entries.
   alignas(64) uint8_t by_lead_[64] = {};
   uint8_t by_second_[64] = {};
   uint8_t leaves_[kCapacity][64] = {};

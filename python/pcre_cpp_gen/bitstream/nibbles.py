@@ -93,8 +93,8 @@ def uniform_leads(code_of: bytes) -> UniformLeads:
     """`code_of` is indexed by code point. No class has the code 0, which stands for a mixture."""
     leaves = [code_of[start : start + 64] for start in range(0, 0x10000, 64)]
     uniform = [leaf[0] if leaf.count(leaf[0]) == 64 else 0 for leaf in leaves]
-    of_two = bytes(uniform[:32])
     # Overlong forms and surrogates are left to the code that rejects them.
+    of_two = bytes([0, 0, *uniform[2:32]])
     uniform[:32] = uniform[0xD800 // 64 : 0xE000 // 64] = [0] * 32
     of_three = []
     for lead in range(16):
