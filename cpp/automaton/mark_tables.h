@@ -45,10 +45,6 @@ PCRE_TO_CPP_INLINE void look_up_cuts(const Alphabet& alphabet, const Machine& ma
   size_t count = 0;
   for (const uint8_t* at = text.begin; at != text.end; ++count) {
     offsets[count] = static_cast<uint8_t>(at - text.begin);
-    if (*at < 0x80) {
-      classes[count] = table.of_ascii(*at++);
-      continue;
-    }
     const Character character = decode(at, text.end, text.encoding);
     classes[count] = table.of(character.code_point);
     at += character.size;

@@ -37,7 +37,7 @@ struct Comparison {
 PCRE_TO_CPP_NOINLINE inline Comparison compare_with_group(const Text& text, size_t at,
                                                           const size_t* group,
                                                           const CaseFolding& folding) {
-  for (size_t model = group[0]; model != group[1];) {
+  for (size_t model = group[0]; model < group[1];) {
     if (at == text.size()) return {at, false};
     const Character wanted = decode(text.begin + model, text.end, text.encoding);
     const Character found = decode(text.begin + at, text.end, text.encoding);

@@ -198,9 +198,11 @@ class Backtracker {
   // Shortens the run until `fits()`, and offers to shorten it further.
   template <typename Predicate>
   PCRE_TO_CPP_STEP bool give_back(TextCursor& in, uint32_t choice, Predicate fits) {
+    // A step back can pass the bound only if the text has changed.
+    if (PCRE_TO_CPP_UNLIKELY(in.at < bound)) return false;
     const size_t from = in.at;
     bool found = true;
-    while (found && !fits()) found = in.at != bound && in.step_back();
+    while (found && !fits()) found = in.at != bound && in.step_back() && in.at >= bound;
     if (in.at != from && !spend(from, from - in.at)) return false;
     return found && (in.at == bound || offer(choice, in.at));
   }

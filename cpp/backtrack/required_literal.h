@@ -39,7 +39,7 @@ class LiteralFinder {
         after_found_ = found + 1;
         const uint8_t* lead = text.begin + from;
         if (is_continuation(*lead)) {
-          lead = character_start(text.begin, lead, text.end, text.encoding);
+          lead = character_start(text.begin + in.at, lead, text.end, text.encoding);
         }
         in.at = static_cast<size_t>(lead - text.begin);
         return true;

@@ -45,7 +45,7 @@ class PieceWriter {
     after_delimiter_ = delimiter;
     if (behavior_ == Behavior::characters && !delimiter) {
       while (start_ != end) {
-        cut(start_ + decode(text_.begin + start_, text_.end, text_.encoding).size);
+        cut(start_ + decode(text_.begin + start_, text_.begin + end, text_.encoding).size);
       }
     }
     end_ = end;

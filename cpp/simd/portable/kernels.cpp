@@ -7,13 +7,10 @@ inline constexpr uint64_t kLowBitOfEachByte = 0x0101010101010101;
 PCRE_TO_CPP_FUNCTION void classify(const Alphabet& alphabet, const Text& text, Block& block) {
   const uint8_t* ascii = alphabet.table.leaves;
   classify_runs<8>(alphabet, text, block, [ascii](const uint8_t* bytes, uint8_t* classes) {
-    if ((load_little_endian(bytes) & kLowBitOfEachByte << 7) != 0) return false;
-    for (size_t i = 0; i < 8; i += 4) {
-      classes[i] = ascii[bytes[i]];
-      classes[i + 1] = ascii[bytes[i + 1]];
-      classes[i + 2] = ascii[bytes[i + 2]];
-      classes[i + 3] = ascii[bytes[i + 3]];
-    }
+    const uint64_t eight = load_little_endian(bytes);
+    if ((eight & kLowBitOfEachByte << 7) != 0) return false;
+    PCRE_TO_CPP_UNROLL
+    for (size_t i = 0; i < 8; ++i) classes[i] = ascii[eight >> 8 * i & 0xFF];
     return true;
   });
 }

@@ -1,0 +1,40 @@
+"""A text that changes during a call may give any pieces, but no access out of bounds.
+
+PCRE_TO_CPP_CHANGING_CALLS makes it run for longer.
+"""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from support import native, subjects, toolchain
+
+PROGRAM = Path(__file__).parent / "programs" / "changing_text.cpp"
+CALLS = int(os.environ.get("PCRE_TO_CPP_CHANGING_CALLS", "350"))
+
+
+def plans():
+    # Each finds a position twice: by giving back, by a group, by a literal, or character-wise.
+    backtrackers = [
+        native.spec(r"\w+\d|[^@]{2,}?(?<=\w\w)\s|.+@", engine="backtrack"),
+        native.spec(r"(\w+)\1|(.{1,9})(?=\2)", captures=True),
+        native.spec(r"\w*@.", engine="backtrack"),
+        native.spec(r"\s", behavior="characters", engine="backtrack"),
+    ]
+    return [
+        *native.in_forms(subjects.spec("llama3"), ["bitstream", "tables"]),
+        *native.in_forms(subjects.spec("empty_matches"), ["bitstream"]),
+        *native.in_forms(subjects.spec("removing_chain"), ["bitstream", "backtrack"]),
+        # The shortest class table that there is.
+        *native.in_forms(native.spec("[\\x00-\\x3f]+"), ["tables"]),
+        *backtrackers,
+    ]
+
+
+def test_no_access_out_of_bounds():
+    names = native.instruction_sets_with_emulation()
+    tools = replace(toolchain.SANITIZED, emulates_avx512="avx512" in names)
+    program = native.build_program(PROGRAM, specs=plans(), toolchain=tools)
+    for isa in names:
+        calls_that_were_struck = int(program.run(isa, CALLS))
+        assert calls_that_were_struck > CALLS // 10
