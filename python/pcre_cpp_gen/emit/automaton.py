@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import hashlib
-from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Iterable, Sequence
 
 from ..automaton.bimachine import Bimachine, shortest_paths
 from ..bitstream.codes import ClassCodes
 from ..bitstream.equations import Equations
-from ..bitstream.nibbles import ascii_terms, uniform_leads
-from ..charset import CharSet
 from ..plan import AutomatonPlan, Scanner
-from .class_table import class_of_each_code_point, emit_class_table
+from ..tables import Alphabet, Machine, lower_automaton
+from .class_table import emit_lowered_class_table
 from .equations import emit_equations
 from .names import class_names, describe_set
 from .writer import Writer
-
-Entry = TypeVar("Entry")
 
 
 def emit_automaton(out: Writer, plan: AutomatonPlan, unicode_version: str) -> list[str]:
@@ -28,44 +23,52 @@ def emit_automaton(out: Writer, plan: AutomatonPlan, unicode_version: str) -> li
     for code, name, members in sorted(zip(codes.of_class, names, classes, strict=True)):
         out.comment(f"{code:5}  {name:12} {describe_set(members)}")
 
-    scanners = {"Cuts": plan.cuts} | ({"Details": plan.details} if plan.details else {})
-    for title, scanner in scanners.items():
+    lowered = lower_automaton(plan)
+    out.line()
+    _emit_machine(out, "Cuts", plan.cuts, lowered.cuts, codes, names)
+    if plan.details and lowered.details:
         out.line()
-        _emit_machine(out, title, scanner, codes, names)
+        _emit_machine(out, "Details", plan.details, lowered.details, codes, names)
 
     out.line()
-    _emit_alphabet(out, classes, codes)
+    _emit_alphabet(out, lowered.alphabet)
     details = "&kDetails" if plan.details else "nullptr"
-    matches_empty = str(plan.machine.matches_empty_text).lower()
+    matches_empty = str(lowered.matches_empty_text).lower()
     out.line(f"constexpr Automaton kAutomaton{{kAlphabet, &kCuts, {details}, {matches_empty}}};")
     out.line("constexpr Engine kEngine{&run_automaton, &kAutomaton, &kAutomaton};")
-    uses_equations = any(scanner.equations for scanner in scanners.values())
+    uses_equations = any(scanner and scanner.equations for scanner in (plan.cuts, plan.details))
     return ["automaton/scan.h"] + ["automaton/equations.h"] * uses_equations
 
 
-def _emit_alphabet(out: Writer, classes: Sequence[CharSet], codes: ClassCodes) -> None:
+def _emit_alphabet(out: Writer, alphabet: Alphabet) -> None:
     def braces(values: Iterable[object]) -> str:
         return f"{{{','.join(map(str, values))}}}"
 
-    by_code = dict(zip(codes.of_class, classes, strict=True))
-    emit_class_table(out, "kClasses", by_code)
-    code_of = class_of_each_code_point(by_code)
-    terms, leads = ascii_terms(classes, codes.of_class, codes.planes), uniform_leads(code_of)
+    def rows(flat: bytes) -> str:
+        return braces(braces(flat[start : start + 16]) for start in range(0, len(flat), 16))
+
+    emit_lowered_class_table(out, "kClasses", alphabet.table)
+    nibbles = alphabet.nibbles
     with out.block("constexpr NibbleTables kNibbles{", "};"):
-        out.line(f"{len(terms.by_low)},")
-        for tables in (terms.by_low, terms.by_high):
-            out.line(f"{braces(map(braces, tables))},")
-        out.line(f"{braces(terms.fold)},")
-        out.line(f"{braces(map(braces, (leads.of_two[:16], leads.of_two[16:])))},")
-        for column in zip(*leads.of_three, strict=True):
+        out.line(f"{nibbles.term_count},")
+        out.line(f"{rows(nibbles.by_low)},")
+        out.line(f"{rows(nibbles.by_high)},")
+        out.line(f"{braces(nibbles.fold)},")
+        out.line(f"{rows(nibbles.class_of_two)},")
+        for column in (nibbles.class_of_three, nibbles.run_start, nibbles.run_length):
             out.line(f"{braces(column)},")
-    fingerprint = hashlib.sha256(code_of).hexdigest()[:16]
-    members = f"kClasses, {codes.limit}, {codes.planes}, &kNibbles, 0x{fingerprint}"
+    codes = f"{alphabet.code_limit}, {alphabet.plane_count}"
+    members = f"kClasses, {codes}, &kNibbles, 0x{alphabet.fingerprint:016x}"
     out.line(f"constexpr Alphabet kAlphabet{{{members}}};")
 
 
 def _emit_machine(
-    out: Writer, title: str, scanner: Scanner, codes: ClassCodes, names: Sequence[str]
+    out: Writer,
+    title: str,
+    scanner: Scanner,
+    lowered: Machine,
+    codes: ClassCodes,
+    names: Sequence[str],
 ) -> None:
     machine, prefix = scanner.machine, f"k{title}"
     purpose = "Where pieces start" if title == "Cuts" else "Matches and removed pieces"
@@ -76,9 +79,13 @@ def _emit_machine(
             emit_equations(out, f"find_{title.lower()}", machine, scanner.equations, codes, names)
         _emit_block_edges(out, title, machine, scanner.equations, codes)
         equations = f"&{prefix}Equations"
-    _emit_tables(out, prefix, machine, codes)
-    sides = f"{{{len(machine.left)}, {prefix}Left}}, {{{len(machine.right)}, {prefix}Right}}"
-    members = f"{sides}, {{{prefix}Rows, {prefix}Marks}}, {scanner.marks.value}, {equations}"
+    out.array("uint16_t", f"{prefix}Left", lowered.left.next)
+    out.array("uint16_t", f"{prefix}Right", lowered.right.next)
+    out.array("uint32_t", f"{prefix}Rows", lowered.tables.rows)
+    out.array("uint8_t", f"{prefix}Marks", lowered.tables.marks)
+    lefts, rights = lowered.left.state_count, lowered.right.state_count
+    sides = f"{{{lefts}, {prefix}Left}}, {{{rights}, {prefix}Right}}"
+    members = f"{sides}, {{{prefix}Rows, {prefix}Marks}}, {lowered.marks}, {equations}"
     out.line(f"constexpr Machine {prefix}{{{members}}};")
 
 
@@ -107,20 +114,3 @@ def _emit_block_edges(
         out.line(f"PCRE_TO_CPP_BY_ISA({function}),")
         out.line(f"{short if title == 'Cuts' else 'nullptr, nullptr'},")
         out.line(f"{prefix}LeftStreams, {prefix}Spellings,")
-
-
-def _emit_tables(out: Writer, prefix: str, machine: Bimachine, codes: ClassCodes) -> None:
-    out.array("uint16_t", f"{prefix}Left", _by_code(machine.left, codes, 0))
-    out.array("uint16_t", f"{prefix}Right", _by_code(machine.right, codes, 0))
-    distinct = dict.fromkeys(row for rows in machine.out for row in rows)
-    starts = {row: index * len(machine.right) for index, row in enumerate(distinct)}
-    out.array(
-        "uint32_t", f"{prefix}Rows", (starts.get(r, 0) for r in _by_code(machine.out, codes, b""))
-    )
-    out.array("uint8_t", f"{prefix}Marks", b"".join(distinct))
-
-
-def _by_code(rows: Sequence[Sequence[Entry]], codes: ClassCodes, unused: Entry) -> Iterator[Entry]:
-    for row in rows:
-        entries = dict(zip(codes.of_class, row, strict=True))
-        yield from (entries.get(code, unused) for code in range(codes.limit))
