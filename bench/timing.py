@@ -74,6 +74,13 @@ def require_equal(found: array[int], expected: array[int], what: str) -> None:
         raise BenchError(f"{what}: the pieces differ, first at byte {first}")
 
 
+def seconds_of(function: Callable[..., object], *arguments: object) -> float:
+    """Includes freeing the result."""
+    start = time.perf_counter()
+    function(*arguments)
+    return time.perf_counter() - start
+
+
 def best_seconds(runs: Mapping[_Key, Callable[[], float]], rounds: int) -> dict[_Key, float]:
     """Each run returns the seconds that it took. Taking turns spreads any noise over them all."""
     best = dict.fromkeys(runs, float("inf"))

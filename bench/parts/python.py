@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import time
 from array import array
 from collections.abc import Callable
 from functools import partial
@@ -17,7 +16,7 @@ from .. import BenchError, report
 from ..native import Module
 from ..options import Options, patterns_of
 from ..texts import Workload
-from ..timing import best_seconds, require_equal
+from ..timing import best_seconds, require_equal, seconds_of
 from . import speed
 
 if TYPE_CHECKING:
@@ -52,9 +51,9 @@ def _whole_texts(options: Options, module: Module, ours: dict[str, Splitter]) ->
             array("I", splitter.ends(data)), native.results(workload), f"{preset}, {name}"
         )
         runs = {
-            "findall": partial(_seconds, splitter.findall, text),
-            "regex": partial(_seconds, reference.findall, text),
-            "ends": partial(_seconds, splitter.ends, data),
+            "findall": partial(seconds_of, splitter.findall, text),
+            "regex": partial(seconds_of, reference.findall, text),
+            "ends": partial(seconds_of, splitter.ends, data),
             "native": partial(native.seconds, workload),
         }
         speeds = {k: len(data) / s / 1e6 for k, s in best_seconds(runs, options.rounds).items()}
@@ -83,9 +82,9 @@ def _short_texts(options: Options, ours: dict[str, Splitter]) -> None:
         if splitter.findall_batch(texts) != _each(reference.findall, texts):
             raise BenchError(f"{preset}, {size} bytes: findall_batch differs from regex.findall")
         runs = {
-            "loop": partial(_seconds, _each, splitter.findall, texts),
-            "batch": partial(_seconds, splitter.findall_batch, texts),
-            "regex": partial(_seconds, _each, reference.findall, texts),
+            "loop": partial(seconds_of, _each, splitter.findall, texts),
+            "batch": partial(seconds_of, splitter.findall_batch, texts),
+            "regex": partial(seconds_of, _each, reference.findall, texts),
         }
         seconds = best_seconds(runs, options.rounds)
         ratios = (report.ratio(seconds["regex"] / seconds[way]) for way in ("loop", "batch"))
@@ -96,10 +95,3 @@ def _short_texts(options: Options, ours: dict[str, Splitter]) -> None:
 
 def _each(findall: Callable[[str], list[str]], texts: list[str]) -> list[list[str]]:
     return [findall(text) for text in texts]
-
-
-def _seconds(function: Callable[..., object], *arguments: object) -> float:
-    """Includes freeing the result."""
-    start = time.perf_counter()
-    function(*arguments)
-    return time.perf_counter() - start
