@@ -15,12 +15,14 @@ namespace PCRE_TO_CPP_NAMESPACE::detail {
 // In place of an item's start.
 inline constexpr uint32_t kAddedToken = UINT32_MAX;
 
+namespace steps {
 struct Step;
+}
 
 struct Pipeline {
   // Sets the result's count, items and rewritten text.
   Status (*run)(const Pipeline&, const Text&, bool special_tokens, pcre_to_cpp_pretokens&);
-  const Step* steps;
+  const steps::Step* first_step;
   size_t step_count;
 };
 

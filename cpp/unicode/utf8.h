@@ -45,6 +45,19 @@ PCRE_TO_CPP_INLINE Character decode(const uint8_t* at, const uint8_t* end, Encod
   return {kReplacementCharacter, 1};
 }
 
+constexpr bool is_bad_byte(Character character) {
+  return character.size == 1 && character.code_point == kReplacementCharacter;
+}
+
+// Writes up to four bytes, and returns their end.
+inline uint8_t* encode(uint32_t code_point, uint8_t* out) {
+  constexpr uint8_t kLeads[] = {0, 0xC0, 0xE0, 0xF0};
+  int following = (code_point >= 0x80) + (code_point >= 0x800) + (code_point >= 0x10000);
+  *out++ = static_cast<uint8_t>(kLeads[following] | code_point >> 6 * following);
+  while (following-- != 0) *out++ = static_cast<uint8_t>(0x80 | (code_point >> 6 * following & 63));
+  return out;
+}
+
 // The first byte of the character that holds the byte at `at`, which is in [begin, end).
 inline const uint8_t* character_start(const uint8_t* begin, const uint8_t* at, const uint8_t* end,
                                       Encoding encoding) {

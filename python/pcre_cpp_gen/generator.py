@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
 
 from .errors import nearest
@@ -21,7 +21,7 @@ class Options(TypedDict, total=False):
 
     pattern_file: StrPath | Sequence[StrPath] | None
     preset: str | None
-    tokenizer_json: StrPath | None
+    tokenizer_json: StrPath | Mapping[str, Any] | None
     dialect: str | None
     behavior: str | None
     invert: bool | None

@@ -5,6 +5,7 @@ Bit-stream equations come first, then the same automaton as tables, then the bac
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass, replace
 
 from .automaton.bimachine import Bimachine, Mark
@@ -20,7 +21,8 @@ from .automaton.construct import build_bimachine
 from .automaton.minimise import minimise_states
 from .bitstream.codes import ClassCodes, assign_codes
 from .bitstream.equations import Equations, derive_equations
-from .errors import PatternError
+from .errors import PatternError, PatternWarning
+from .pipeline.lower import LoweredStep, lower_pipeline
 from .simplify import simplify
 from .spec import Engine, SplitterSpec, Stage
 from .syntax import parse
@@ -77,6 +79,9 @@ class Plan:
     matcher: Pattern | None
     """With captures: the last stage's pattern, with its groups."""
 
+    steps: tuple[StepPlan, ...] = ()
+    """Those of `pretokenize`, if it is not just `split`."""
+
     @property
     def engine_name(self) -> str:
         """`bitstream`, `tables` or `backtrack`; joined by `+` for a chain of several parts."""
@@ -86,6 +91,13 @@ class Plan:
             else ("bitstream" if part.cuts.equations else "tables")
             for part in self.parts
         )
+
+
+@dataclass(frozen=True)
+class StepPlan:
+    step: LoweredStep
+    engine: Plan | None
+    """None if the step has no stages, or just those of the splitter itself."""
 
 
 @dataclass(frozen=True)
@@ -112,7 +124,19 @@ def make_plan(spec: SplitterSpec, *, bit_streams: bool = True) -> Plan:
         spec,
         tuple(_plan_automaton(p, equation_budget) if isinstance(p, _Joined) else p for p in parts),
         _simplified(parsed[-1], keep_captures=True) if spec.captures else None,
+        tuple(_plan_step(step, spec, bit_streams) for step in lower_pipeline(spec.pipeline or ())),
     )
+
+
+def _plan_step(step: LoweredStep, spec: SplitterSpec, bit_streams: bool) -> StepPlan:
+    version = step.unicode_version or spec.unicode_version
+    if not step.stages or (step.stages, version) == (spec.stages, spec.unicode_version):
+        return StepPlan(step, None)
+    with warnings.catch_warnings():
+        if set(step.stages) & set(spec.stages):
+            warnings.simplefilter("ignore", PatternWarning)
+        own = SplitterSpec(spec.name, step.stages, version, spec.engine)
+        return StepPlan(step, make_plan(own, bit_streams=bit_streams))
 
 
 def _simplified(pattern: Pattern, keep_captures: bool) -> Pattern:

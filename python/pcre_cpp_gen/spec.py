@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .pipeline.steps import Step
 
 UNICODE_VERSIONS = ("15.1", "16.0", "17.0", "18.0")
 DEFAULT_UNICODE_VERSION = "18.0"
@@ -61,3 +65,6 @@ class SplitterSpec:
 
     origin: tuple[str, str] | None = field(default=None, compare=False)
     """The option that gave the stages, if they were not typed: `("--preset", "gpt2")`."""
+
+    pipeline: tuple[Step, ...] | None = None
+    """What `pretokenize` runs, if that is not just the stages. Never empty."""

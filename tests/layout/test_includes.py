@@ -16,6 +16,7 @@ LAYERS = (
     "automaton",
     "backtrack",
     "split",
+    "pipeline",
     "count",
 )
 RANK = {folder: rank for rank, layer in enumerate(LAYERS) for folder in layer.split()}

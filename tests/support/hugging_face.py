@@ -52,3 +52,12 @@ _BYTE_MAP = _byte_map()
 def byte_mapped(piece):
     """The piece as ByteLevel rewrites it."""
     return piece.encode().decode("latin-1").translate(_BYTE_MAP)
+
+
+_BYTE_OF = {character: bytes([byte]) for byte, character in _BYTE_MAP.items()}
+
+
+def byte_unmapped(piece):
+    """Undoes that, from bytes to bytes. A character that stands for no byte stays."""
+    text = piece.decode(errors="surrogateescape")
+    return b"".join(_BYTE_OF.get(c) or c.encode(errors="surrogateescape") for c in text)

@@ -10,6 +10,7 @@ from ..runtime_files import header_path
 from ..spec import SplitterSpec
 from .automaton import emit_automaton
 from .backtrack import emit_backtracker, emit_matcher
+from .pipeline import emit_pipeline, emit_step
 from .preamble import IN_CMAKE, command_for, opening, preamble
 from .runtime import Runtime, release_differs, runtime_text
 from .writer import Writer, string_view_constant
@@ -32,6 +33,7 @@ def source_file(plan: Plan, runtime: Runtime = Runtime.LINKED) -> str:
             body.line("using namespace detail;")
             body.line()
             headers += _emit_engines(body, plan)
+            headers += _emit_steps(body, plan)
             _emit_definition(body, plan)
         body.line()
         body.line(f"PCRE_TO_CPP_EXPORT {_getter(spec)} {{ return kDefinition; }}")
@@ -123,26 +125,43 @@ def _emit_engines(out: Writer, plan: Plan) -> list[str]:
         with _namespace(out, "matcher"):
             headers += emit_matcher(out, plan.matcher)
         out.line()
-    if len(plan.parts) > 1:
+    if (parts := len(plan.parts)) > 1:
+        out.array("Engine", "kParts", (f"part{n}::kEngine" for n in range(1, parts + 1)))
+        out.line(f"constexpr Chain kChain{{kParts, {parts}}};")
+        out.line("constexpr Engine kEngine{&run_chain, &kChain, nullptr};")
         headers.append("split/chain.h")
+    return headers
+
+
+def _engine(plan: Plan) -> str:
+    return "kEngine" if len(plan.parts) > 1 else "part1::kEngine"
+
+
+def _emit_steps(out: Writer, plan: Plan) -> list[str]:
+    headers: list[str] = []
+    for number, planned in enumerate(plan.steps, 1):
+        out.paragraph(f"Step {number} of pretokenize: {planned.step.title}.")
+        with _namespace(out, f"step{number}"):
+            if planned.engine:
+                headers += _emit_engines(out, planned.engine)
+            engine = _engine(planned.engine or plan) if planned.step.stages else None
+            headers.append(emit_step(out, planned.step, engine))
+        out.line()
+    if plan.steps:
+        emit_pipeline(out, len(plan.steps))
     return headers
 
 
 def _emit_definition(out: Writer, plan: Plan) -> None:
     spec = plan.spec
-    engine = "part1::kEngine"
-    if (parts := len(plan.parts)) > 1:
-        out.array("Engine", "kParts", (f"part{n}::kEngine" for n in range(1, parts + 1)))
-        out.line(f"constexpr Chain kChain{{kParts, {parts}}};")
-        out.line("constexpr Engine kEngine{&run_chain, &kChain, nullptr};")
-        engine = "kEngine"
     string_view_constant(out, "kName", _utf8(spec.key or spec.name))
     patterns = [f"kPattern{number}" for number in range(1, len(spec.stages) + 1)]
     for name, stage in zip(patterns, spec.stages, strict=True):
         string_view_constant(out, name, _utf8(stage.pattern))
     out.array("std::string_view", "kPatterns", patterns)
     captures = "&matcher::kCaptures" if spec.captures else "nullptr"
-    members = f"kName, kPatterns, {len(patterns)}, {engine}, {captures}"
+    members = f"kName, kPatterns, {len(patterns)}, {_engine(plan)}, {captures}"
+    members += ", &kPipeline" * bool(plan.steps)
     out.line(f"constexpr Definition kDefinition{{{members}}};")
 
 

@@ -107,7 +107,10 @@ class Members:
 
 
 def read_json_object(path: StrPath) -> Members:
-    file = read_text_file(path)
+    return json_object_in(read_text_file(path))
+
+
+def json_object_in(file: TextFile) -> Members:
     walk = _Walk(file, 0)
     if walk.peek() != "{":
         if file.text.startswith("version https://git-lfs"):

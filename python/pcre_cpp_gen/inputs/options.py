@@ -106,4 +106,4 @@ def with_options(
         spec = replace(spec, engine=_choice(Engine, engine))
     if captures is not None:
         spec = replace(spec, captures=_switch("captures", captures))
-    return replace(spec, stages=stages)
+    return spec if stages == spec.stages else replace(spec, stages=stages, pipeline=None)

@@ -6,6 +6,7 @@ new optional keys inside an entry, and a key never changes its meaning.
 
 from __future__ import annotations
 
+import json
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -13,6 +14,7 @@ from functools import cache
 from itertools import count
 
 from ..errors import PatternWarning, printable
+from ..pipeline.steps import PreTokenizerJson
 from ..resources import presets_path
 from ..spec import SplitterSpec, Stage
 from .checking import errors_at, parse_quietly
@@ -23,7 +25,8 @@ from .text_file import StrPath
 _STAGE_OPTIONS = ("dialect", "behavior", "invert")
 _SPLITTER_OPTIONS = ("unicode_version", "engine", "captures")
 _STAGE_KEYS = ("pattern", *_STAGE_OPTIONS)
-_ENTRY_KEYS = ("stages", *_STAGE_KEYS, *_SPLITTER_OPTIONS, "models", "source", "note")
+_FOR_READERS = ("models", "source", "note")
+_ENTRY_KEYS = ("stages", *_STAGE_KEYS, *_SPLITTER_OPTIONS, "pre_tokenizer", *_FOR_READERS)
 _BLANK = SplitterSpec("", (Stage(""),))
 
 
@@ -110,6 +113,12 @@ def _read_entry(defaults: SplitterSpec, key: str, value: Value, check_patterns: 
         key=None if key == spec.name else key,
         notes=(f"{printable(key)}: {printable(note.string())}",) if note else (),
     )
+    if given := entry.optional("pre_tokenizer"):
+        if check_patterns:
+            from .tokenizer_json import steps_of_pre_tokenizer
+
+            steps_of_pre_tokenizer(given.members())
+        spec = replace(spec, pipeline=(PreTokenizerJson(json.dumps(given.content)),))
     return Preset(
         spec,
         tuple(model.string() for model in models.items()) if models else (),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..errors import PatternError
@@ -14,7 +14,6 @@ from .pattern_file import pattern_in
 from .patterns_json import warn_of_notes
 from .preset_names import preset_named
 from .text_file import StrPath, read_text_file
-from .tokenizer_json import read_tokenizer_json
 
 
 def make_spec(
@@ -23,7 +22,7 @@ def make_spec(
     patterns: Sequence[str] = (),
     pattern_files: Sequence[StrPath] = (),
     preset: str | None = None,
-    tokenizer_json: StrPath | None = None,
+    tokenizer_json: StrPath | Mapping[str, object] | None = None,
     dialect: str | None = None,
     behavior: str | None = None,
     invert: bool | None = None,
@@ -39,6 +38,9 @@ def make_spec(
     _check_sources(patterns, pattern_files, preset, tokenizer_json)
     files = [read_text_file(path) for path in pattern_files]
     if tokenizer_json is not None:
+        # Imported late, because a preset does not need it.
+        from .tokenizer_json import read_tokenizer_json
+
         _refuse("a tokenizer.json", dialect=dialect, behavior=behavior, invert=invert)
         spec = read_tokenizer_json(name, tokenizer_json)
     elif preset is not None:
@@ -79,7 +81,7 @@ def _check_sources(
         "a preset": (() if preset is None else (preset,), str),
         "a tokenizer.json": (
             () if tokenizer_json is None else (tokenizer_json,),
-            str | os.PathLike,
+            str | os.PathLike | Mapping,
         ),
     }
     given = [source for source, (values, _) in sources.items() if values]

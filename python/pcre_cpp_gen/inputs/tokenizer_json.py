@@ -1,7 +1,7 @@
-"""The pre-tokenizer of a Hugging Face tokenizer.json, as tokenizers 0.22.2 runs it.
+"""A Hugging Face tokenizer.json, or Mistral's tekken.json: all that comes before the model.
 
-A splitter never rewrites text, but some steps do. The caller can make up for a rewrite that comes
-before every cut or after every cut, and a note says how. One between two cuts is refused.
+The stages are the cuts of the pre-tokenizer, on text as it is given. The pipeline does the rest
+too, and a note says so wherever that makes a difference.
 """
 
 from __future__ import annotations
@@ -9,23 +9,28 @@ from __future__ import annotations
 import gc
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 
-from ..errors import InputError, printable
+from ..errors import InputError, counted, printable
+from ..pipeline.characters import REGEX_VERSION
+from ..pipeline.steps import Cut, Release, Step
 from ..spec import Dialect, SplitterSpec, Stage
-from .json_file import Members, Value, read_json_object
-from .options import suggestion
-from .text_file import StrPath
-from .tokenizer_steps import Step, read_step
-from .tokenizer_text import UNICODE_VERSION, ByteMappedText, PlainText
+from .added_tokens import Entry, around_normalizer, read_added_tokens, read_tekken_tokens
+from .checking import errors_at, parse_quietly
+from .json_file import Members, json_object_in, read_json_object
+from .text_file import StrPath, TextFile
+from .tokenizer_chain import USE_PRETOKENIZE, Chain
+from .tokenizer_format import check_keys, flattened, release_of
+from .tokenizer_normalizers import normalizer_name, read_normalizer, read_piece_normalizer
 
 _FILE_KEYS = (
-    *("version", "truncation", "padding", "added_tokens"),
-    *("normalizer", "pre_tokenizer", "post_processor", "decoder", "model"),
+    *("version", "truncation", "padding", "added_tokens", "role_to_token", "normalizer"),
+    *("piece_normalizer", "pre_tokenizer", "post_processor", "decoder", "model"),
 )
+_FILE_NAMES = ("tokenizer.json", "tekken.json")
 _WHOLE_TEXT = Stage(r"[\s\S]+", Dialect.ONIGURUMA)
-_LONGEST_SETTING = 200
 
 
 @contextmanager
@@ -41,117 +46,115 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def read_tokenizer_json(name: str, path: StrPath) -> SplitterSpec:
-    """The file may also hold just the value of "pre_tokenizer"."""
-    root = read_json_object(path)
-    notes = []
+def read_tokenizer_json(name: str, source: StrPath | Mapping[str, object]) -> SplitterSpec:
+    """Takes a file, a model's folder, or a file's content. That may be just a "pre_tokenizer"."""
+    if isinstance(source, Mapping):
+        root, file_name = _from_mapping(source), _FILE_NAMES[0]
+    else:
+        path = _file_in(source) if os.path.isdir(source) else source
+        root, file_name = read_json_object(path), os.path.basename(path)
+    is_tekken = "config" in root.values and not root.values.keys() & {"pre_tokenizer", "type"}
+    stages, steps, notes = _read_tekken(root) if is_tekken else _read_tokenizer(root)
+    return SplitterSpec(
+        name,
+        stages or (_WHOLE_TEXT,),
+        REGEX_VERSION,
+        notes=tuple(dict.fromkeys(notes)),
+        origin=("--tokenizer-json", file_name),
+        pipeline=None if steps in ((), (Cut(stages),)) else steps,
+    )
+
+
+def steps_of_pre_tokenizer(members: Members) -> tuple[Step, ...]:
+    chain = Chain(Release.OLD)
+    chain.add_all(flattened(members, "pretokenizers", Release.OLD))
+    return chain.pipeline() or (Cut((_WHOLE_TEXT,)),)
+
+
+_Reading = tuple[tuple[Stage, ...], tuple[Step, ...], list[str]]
+"""The stages, the pipeline and the notes."""
+
+
+def _file_in(folder: StrPath) -> Path:
+    for name in _FILE_NAMES:
+        if os.path.lexists(path := Path(folder, name)):
+            return path
+    raise InputError(
+        f"the folder {printable(os.fspath(folder))} has no {' and no '.join(_FILE_NAMES)}",
+        fix="save one there: in transformers, AutoTokenizer's save_pretrained does",
+    )
+
+
+def _from_mapping(content: Mapping[str, object]) -> Members:
+    """Errors name places in `json.dumps(content, indent=1)`, with the vocabulary left out."""
+    needed = {key: {} if key in ("model", "vocab") else value for key, value in content.items()}
+    try:
+        text = json.dumps(needed, indent=1)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"the dict is not JSON: {error}") from None
+    return json_object_in(TextFile("the dict as JSON", text))
+
+
+def _read_tokenizer(root: Members) -> _Reading:
+    release = release_of(root)
     pre_tokenizer: Members | None = root
+    steps: list[Step] = []
+    notes: list[str] = []
     if "type" not in root.values:
-        _check_file_keys(root)
+        _check_file_keys(root, release)
+        steps, notes = _read_first_steps(root, release)
         value = root.optional("pre_tokenizer")
         pre_tokenizer = value.members() if value else None
-        if (normalizer := root.optional("normalizer")) and (note := _normalizer_note(normalizer)):
-            notes.append(note)
-
-    chain = _Chain()
-    for members in _flattened(pre_tokenizer, "pretokenizers") if pre_tokenizer else ():
-        chain.add(members)
-    stages = tuple(chain.stages) or (_WHOLE_TEXT,)
-    origin = ("--tokenizer-json", os.path.basename(path))
-    return SplitterSpec(name, stages, UNICODE_VERSION, notes=(*notes, *chain.notes), origin=origin)
+    chain = Chain(release, steps)
+    if pre_tokenizer:
+        chain.add_all(flattened(pre_tokenizer, "pretokenizers", release))
+    return tuple(chain.stages), chain.pipeline(), notes + chain.notes
 
 
-def _check_file_keys(root: Members) -> None:
+def _check_file_keys(root: Members, release: Release) -> None:
     if "pre_tokenizer" in root.values:
-        for name, key in root.keys.items():
-            if name not in _FILE_KEYS:
-                cause = f'the unknown key "{printable(name)}" is ignored'
-                key.place.warn(cause, suggestion(name, _FILE_KEYS))
+        check_keys(root, _FILE_KEYS, release)
     elif "tokenizer_class" in root.values:
         raise root.place.error("this is a tokenizer_config.json", "give its tokenizer.json")
     else:
         root.allow_only(_FILE_KEYS)
-        if "model" not in root.values:
+        if not root.values.keys() & {"model", "normalizer", "added_tokens"}:
             root.required("pre_tokenizer")
 
 
-def _flattened(root: Members, list_key: str) -> Iterator[Members]:
-    """The steps in order, out of any nest of sequences."""
-    pending = [root]
-    while pending:
-        step = pending.pop()
-        if step.get("type", "") == "Sequence":
-            step.allow_only(("type", list_key))
-            pending += reversed([item.members() for item in step.required(list_key).items()])
-        else:
-            yield step
+def _read_first_steps(root: Members, release: Release) -> tuple[list[Step], list[str]]:
+    """Those before the pre-tokenizer, and their notes."""
+    listed, given = root.optional("added_tokens"), root.optional("normalizer")
+    tokens = read_added_tokens(listed, release) if listed else []
+    normalizers = list(flattened(given.members(), "normalizers", release)) if given else []
+    normalizer = [step for members in normalizers for step in read_normalizer(members, release)]
+    steps, notes = around_normalizer(tokens, normalizer, release), _notes_on(tokens)
+    if normalizer:
+        names = ", then ".join(map(normalizer_name, normalizers))
+        notes.append(_rewrite_note(f"a normalizer ({names})"))
+    if given := root.optional("piece_normalizer"):
+        if release is Release.OLD:
+            cause = '"piece_normalizer" belongs to format 2.0, but this file has version 1.0'
+            raise root.keys["piece_normalizer"].place.error(cause, "correct the version")
+        steps += read_piece_normalizer(members := given.members())
+        notes.append(_rewrite_note(f"a piece_normalizer ({members.get('type', '')})"))
+    return steps, notes
 
 
-def _normalizer_note(normalizer: Value) -> str | None:
-    steps = [_describe(step) for step in _flattened(normalizer.members(), "normalizers")]
-    if not steps:
-        return None
-    return (
-        "the tokenizer has a normalizer, and a splitter never rewrites text. "
-        f"Apply it to the text first: {', then '.join(steps)}"
-    )
+def _read_tekken(root: Members) -> _Reading:
+    pattern = root.required("config").members().required("pattern")
+    stages = (Stage(pattern.pattern(), Dialect.TIKTOKEN),)
+    with errors_at(pattern.place):
+        parse_quietly(stages[0], REGEX_VERSION)
+    listed = root.optional("special_tokens")
+    tokens = read_tekken_tokens(listed) if listed else []
+    return stages, (*around_normalizer(tokens, [], Release.OLD), Cut(stages)), _notes_on(tokens)
 
 
-def _describe(normalizer: Members) -> str:
-    settings = []
-    for key, value in normalizer.values.items():
-        if key != "type":
-            shown = json.dumps(value.content, ensure_ascii=False)
-            settings.append(f"{key}={shown if len(shown) <= _LONGEST_SETTING else '...'}")
-    name = normalizer.get("type", "a normalizer without a type")
-    return printable(f"{name}({', '.join(settings)})" if settings else name)
+def _notes_on(tokens: list[Entry]) -> list[str]:
+    have = f"the tokenizer has {counted(len(tokens), 'added token')}"
+    return [f"{have}, which split takes for plain text. {USE_PRETOKENIZE}"] if tokens else []
 
 
-class _Chain:
-    def __init__(self) -> None:
-        self.stages: list[Stage] = []
-        self.notes: list[str] = []
-        self._byte_mappings = 0
-        self._left_for_last: Step | None = None
-
-    def add(self, members: Members) -> None:
-        text = ByteMappedText() if self._byte_mappings else PlainText()
-        step = read_step(members, text)
-        if self._left_for_last and (step.stages or step.rewrite):
-            raise _between_cuts(self._left_for_last)
-        if self._byte_mappings and (step.rewrite or (step.stages and self._byte_mappings > 1)):
-            raise members.place.error(
-                f"the step {step.name} works on text that ByteLevel has rewritten, in a way that "
-                "a splitter cannot follow"
-            )
-        if step.rewrite:
-            self._add_rewrite(step)
-        if text.difference:
-            self.notes.append(
-                f"the step {step.name} comes after ByteLevel, so tokenizers runs it on byte-mapped "
-                f"text, and the pieces can differ from this splitter's: {text.difference}"
-            )
-        self.stages += step.stages
-        self._byte_mappings += step.maps_bytes
-
-    def _add_rewrite(self, step: Step) -> None:
-        assert step.rewrite
-        if not self.stages:
-            task = f"Before splitting, {step.rewrite.of_text}"
-        elif step.rewrite.of_pieces:
-            task = f"After splitting, {step.rewrite.of_pieces}"
-            self._left_for_last = step
-        else:
-            raise _between_cuts(step)
-        self.notes.append(
-            f"{step.rewrite.cause} rewrites text, which a splitter never does. {task}"
-        )
-
-
-def _between_cuts(step: Step) -> InputError:
-    assert step.rewrite
-    return step.place.error(
-        f"{step.rewrite.cause} rewrites the pieces of earlier steps before they are cut again, "
-        "and a splitter never rewrites text",
-        "make one splitter of the steps before it and one of the rest, and rewrite in between",
-    )
+def _rewrite_note(what: str) -> str:
+    return f"the tokenizer has {what}, and split never rewrites text. {USE_PRETOKENIZE}"

@@ -1,4 +1,4 @@
-"""What each type of pre-tokenizer step does, as stages."""
+"""What each type of pre-tokenizer step does: it may rewrite each piece, and then cuts it."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ..errors import printable
+from ..pipeline import steps
+from ..pipeline.steps import Release, Scope
 from ..spec import Behavior, Dialect, Stage
-from .checking import errors_at, parse_quietly
 from .json_file import Members, Value
 from .options import suggestion
-from .text_file import Place
-from .tokenizer_text import UNICODE_VERSION, Group, PlainText, escaped
+from .tokenizer_format import check_keys, choice, one_character, read_pattern
+from .tokenizer_normalizers import marking_spaces
+from .tokenizer_text import Group, PlainText, escaped
 
 # What ByteLevel runs when use_regex is set.
 _BYTE_LEVEL_PATTERN = r"'s|'t|'re|'ve|'m|'ll|'d| ?\p{L}+| ?\p{N}+| ?[^\s\p{L}\p{N}]+|\s+(?!\S)|\s+"
@@ -23,29 +25,29 @@ _BEHAVIORS = {
     "MergedWithNext": Behavior.MERGED_WITH_NEXT,
     "Contiguous": Behavior.CONTIGUOUS,
 }
-_PREPEND_SCHEMES = ("always", "first", "never")
-
-
-@dataclass(frozen=True)
-class Rewrite:
-    """A change to the text that a step makes before it cuts, as instructions for the caller."""
-
-    cause: str
-    of_text: str
-    of_pieces: str | None
-    """None if the step's own cuts depend on the change."""
+_SCOPES = {"always": Scope.EVERY_PIECE, "first": Scope.FROM_FIRST_CHARACTER, "never": None}
+_MOST_REPEATS = 10_000
 
 
 @dataclass(frozen=True)
 class Step:
     name: str
-    place: Place
+    release: Release
     stages: tuple[Stage, ...] = ()
-    rewrite: Rewrite | None = None
+    rewrites: tuple[steps.Step, ...] = ()
+    """What comes before the stages, and only `pretokenize` does."""
+
+    caveat: str | None = None
+    """Says so to those who call `split`."""
+
     maps_bytes: bool = False
+    mark: str = ""
+    """This and `scope` are the settings of Metaspace."""
+
+    scope: Scope | None = None
 
 
-def read_step(members: Members, text: PlainText) -> Step:
+def read_step(members: Members, text: PlainText, release: Release) -> Step:
     if "type" not in members.values:
         members.allow_only({"type", *(key for _, keys in _TYPES.values() for key in keys)})
     kind = members.required("type")
@@ -55,9 +57,14 @@ def read_step(members: Members, text: PlainText) -> Step:
             f'the pre-tokenizer step "{printable(name)}" is not supported',
             suggestion(name, [*_TYPES, "Sequence"]),
         )
+    if release is Release.NEW and name in ("ByteLevel", "Metaspace"):
+        raise kind.place.error(
+            f"format 2.0 has no pre-tokenizer step {name}",
+            'save the file with tokenizers again, or give it "version": "1.0"',
+        )
     read, keys = _TYPES[name]
-    members.allow_only(("type", *keys))
-    return read(Step(name, members.place), members, text)
+    check_keys(members, ("type", *keys), release)
+    return read(Step(name, release), members, text)
 
 
 def _stage(pattern: str, behavior: Behavior = Behavior.ISOLATED, invert: bool = False) -> Stage:
@@ -69,18 +76,15 @@ def _keeping_only(pattern: str) -> Stage:
 
 
 def _split(step: Step, members: Members, text: PlainText) -> Step:
-    source = members.required("pattern").members()
-    source.allow_only(("Regex", "String"))
-    if len(source.values) != 1:
-        raise source.place.error('"pattern" must have one key, "Regex" or "String"')
-    if regex := source.values.get("Regex"):
-        pattern = regex.pattern()
-        with errors_at(regex.place):
-            parse_quietly(_stage(pattern), UNICODE_VERSION)
-        pattern = text.regex(pattern)
+    pattern = read_pattern(members, step.release)
+    if isinstance(pattern, Stage):
+        stage = replace(pattern, pattern=text.regex(pattern.pattern))
     else:
-        pattern = text.literal(source.required("String").string())
-    stage = _stage(pattern, _behavior(members.required("behavior")), members.get("invert", False))
+        stage = _stage(text.literal(pattern))
+    read = members.required if step.release is Release.OLD else members.optional
+    stage = replace(
+        stage, behavior=_behavior(read("behavior")), invert=members.get("invert", False)
+    )
     return replace(step, stages=(stage,))
 
 
@@ -90,43 +94,54 @@ def _byte_level(step: Step, members: Members, text: PlainText) -> Step:
         step = replace(step, stages=(_stage(text.regex(_BYTE_LEVEL_PATTERN)),))
     if not members.required("add_prefix_space").expect(bool):
         return step
-    rewrite = Rewrite(
-        "ByteLevel with add_prefix_space",
-        "put a space before a text that is not empty and does not start with one",
-        None if step.stages else "put a space before each piece that does not start with one",
-    )
-    return replace(step, rewrite=rewrite)
+    caveat = "ByteLevel with add_prefix_space rewrites text, which split never does"
+    return replace(step, rewrites=(steps.Prefix(" ", unless_present=True),), caveat=caveat)
 
 
 def _metaspace(step: Step, members: Members, text: PlainText) -> Step:
-    mark = _one_character(members.required("replacement"))
+    mark = one_character(members.required("replacement"))
     scheme = "always" if members.get("add_prefix_space", True) else "never"
     if given := members.optional("prepend_scheme"):
-        scheme = given.string()
-        if scheme not in _PREPEND_SCHEMES:
-            cause = f'unknown prepend_scheme "{printable(scheme)}"'
-            raise given.place.error(cause, suggestion(scheme, _PREPEND_SCHEMES))
-    shown = f'"{printable(mark)}" (U+{ord(mark):04X})'
-    of_text = of_pieces = f"replace each space with {shown}"
-    if scheme != "never":
-        pieces = "each piece that" if scheme == "always" else "the piece at offset 0 if it"
-        of_text += ", then put that before a text that is not empty and does not start with it"
-        of_pieces += f", then put that before {pieces} does not start with it"
+        scheme = choice(given, "prepend_scheme", _SCOPES)
     if members.get("split", True):
         marks = text.regex(f"[ {escaped(mark)}]")
         step = replace(step, stages=(_stage(marks, Behavior.MERGED_WITH_NEXT),))
-    return replace(step, rewrite=Rewrite("Metaspace", of_text, of_pieces))
+    rewrites = tuple(marking_spaces(mark, _SCOPES[scheme]))
+    caveat = "Metaspace rewrites text, which split never does"
+    return replace(step, rewrites=rewrites, caveat=caveat, mark=mark, scope=_SCOPES[scheme])
 
 
 def _digits(step: Step, members: Members, text: PlainText) -> Step:
-    repeat = "" if members.required("individual_digits").expect(bool) else "+"
-    return replace(step, stages=(_stage(f"[{text.group(Group.NUMERIC)}]{repeat}"),))
+    if step.release is Release.OLD:
+        group, singly = Group.NUMERIC, members.required("individual_digits").expect(bool)
+    else:
+        group, singly = Group.NEW_NUMERIC, members.get("individual_digits", False)
+    return replace(step, stages=(_stage(f"[{text.group(group)}]{'' if singly else '+'}"),))
 
 
 def _punctuation(step: Step, members: Members, text: PlainText) -> Step:
-    given = members.optional("behavior")
-    behavior = _behavior(given) if given else Behavior.ISOLATED
-    return replace(step, stages=(_stage(f"[{text.group(Group.PUNCTUATION)}]", behavior),))
+    behavior = _behavior(members.optional("behavior"))
+    return replace(step, stages=(_stage(f"[{text.group(_marks(step, behavior))}]", behavior),))
+
+
+def _marks(step: Step, behavior: Behavior = Behavior.ISOLATED) -> Group:
+    """tokenizers 1.0.0 has newer tables only for two behaviors."""
+    is_new = step.release is Release.NEW and behavior in (Behavior.ISOLATED, Behavior.REMOVED)
+    return Group.NEW_PUNCTUATION if is_new else Group.PUNCTUATION
+
+
+def _fixed_length(step: Step, members: Members, text: PlainText) -> Step:
+    length = members.get("length", 5)
+    if length == 0 and step.release is Release.NEW:
+        return step
+    if isinstance(length, bool) or not 1 <= length <= _MOST_REPEATS:
+        raise members.required("length").place.error(f'"length" must be from 1 to {_MOST_REPEATS}')
+    return replace(step, stages=(_stage(text.regex(rf"[\s\S]{{1,{length}}}")),))
+
+
+def _unicode_scripts(step: Step, members: Members, text: PlainText) -> Step:
+    caveat = "the step UnicodeScripts has no pattern, and split leaves it out"
+    return replace(step, rewrites=(steps.CutScripts(),), caveat=caveat)
 
 
 def _whitespace(step: Step, members: Members, text: PlainText) -> Step:
@@ -142,27 +157,17 @@ def _whitespace_split(step: Step, members: Members, text: PlainText) -> Step:
 
 
 def _bert(step: Step, members: Members, text: PlainText) -> Step:
-    punctuation, space = text.group(Group.PUNCTUATION), text.group(Group.SPACE)
+    punctuation, space = text.group(_marks(step)), text.group(Group.SPACE)
     return replace(step, stages=(_keeping_only(f"[{punctuation}]|[^{punctuation}{space}]+"),))
 
 
 def _char_delimiter_split(step: Step, members: Members, text: PlainText) -> Step:
-    delimiter = text.literal(_one_character(members.required("delimiter")))
+    delimiter = text.literal(one_character(members.required("delimiter")))
     return replace(step, stages=(_stage(delimiter, Behavior.REMOVED),))
 
 
-def _behavior(value: Value) -> Behavior:
-    name = value.string()
-    if name not in _BEHAVIORS:
-        cause = f'unknown behavior "{printable(name)}"'
-        raise value.place.error(cause, suggestion(name, _BEHAVIORS))
-    return _BEHAVIORS[name]
-
-
-def _one_character(value: Value) -> str:
-    if len(value.string()) != 1:
-        raise value.place.error(f"{value.label} must be one character")
-    return value.string()
+def _behavior(value: Value | None) -> Behavior:
+    return _BEHAVIORS[choice(value, "behavior", _BEHAVIORS)] if value else Behavior.ISOLATED
 
 
 _Reader = Callable[[Step, Members, PlainText], Step]
@@ -172,12 +177,14 @@ _TYPES: dict[str, tuple[_Reader, tuple[str, ...]]] = {
     "ByteLevel": (_byte_level, ("add_prefix_space", "trim_offsets", "use_regex")),
     "CharDelimiterSplit": (_char_delimiter_split, ("delimiter",)),
     "Digits": (_digits, ("individual_digits",)),
+    "FixedLength": (_fixed_length, ("length",)),
     "Metaspace": (
         _metaspace,
         ("replacement", "str_rep", "add_prefix_space", "prepend_scheme", "split"),
     ),
     "Punctuation": (_punctuation, ("behavior",)),
     "Split": (_split, ("pattern", "behavior", "invert")),
+    "UnicodeScripts": (_unicode_scripts, ()),
     "Whitespace": (_whitespace, ()),
     "WhitespaceSplit": (_whitespace_split, ()),
 }

@@ -12,33 +12,17 @@ from functools import cache
 
 from ..charset import ANY, MAX_CODE_POINT, SURROGATES, CharSet
 from ..errors import printable
+from ..pipeline import tables
+from ..pipeline.characters import REGEX_VERSION, RUST_VERSION, SEEN_AS, category
+from ..pipeline.steps import Release
 from ..spec import Dialect, Stage
 from ..tree import Boundary, Chars, Look, Node, minimum_length, walk
 from ..unicode import database
 from .checking import parse_quietly
 
-# The steps of tokenizers 0.22.2 draw on three versions of Unicode. The tests check each of them on
-# every code point. Its two regex engines have this one:
-UNICODE_VERSION = "16.0"
-# Digits asks Rust's standard library:
-_DIGITS_VERSION = "17.0"
-# Punctuation has the category P of Unicode 8.0, which is that of 15.1 but for these:
-_PUNCTUATION_SINCE_8 = """
-    61D 9FD A76 C77 C84 1B7D-1B7E 2E43-2E4F 2E52-2E5D 10EAD 10F55-10F59 10F86-10F89 1144B-1144F
-    1145A-1145B 1145D 11660-1166C 116B9 1183B 11944-11946 119E2 11A3F-11A46 11A9A-11A9C 11A9E-11AA2
-    11B00-11B09 11C41-11C45 11C70-11C71 11EF7-11EF8 11F43-11F4F 11FFF 12FF1-12FF2 16E97-16E9A 16FE2
-    1E95E-1E95F
-"""
-_PUNCTUATION_ONLY_IN_8 = "\u166d\U000111c9"
-
 _NEVER = "(?!)"
 _SPECIAL = frozenset("\\^$.|?*+()[]{}-&")
-_UNMAPPED_BYTES = [*range(0x21, 0x7F), *range(0xA1, 0xAD), *range(0xAE, 0x100)]
-_MAPPED_BYTES = [byte for byte in range(0x100) if byte not in _UNMAPPED_BYTES]
-_SEEN_AS = {byte: byte for byte in _UNMAPPED_BYTES} | {
-    byte: 0x100 + index for index, byte in enumerate(_MAPPED_BYTES)
-}
-_BYTE_OF = {chr(seen): byte for byte, seen in _SEEN_AS.items()}
+_BYTE_OF = {chr(seen): byte for byte, seen in SEEN_AS.items()}
 _FAMILIAR_EXAMPLES = " \n\u00fc\u00e9\u00e1\u4e2d"
 
 
@@ -49,6 +33,10 @@ class Group(Enum):
     PUNCTUATION = auto()
     SPACE = auto()
     WORD = auto()
+    NEW_NUMERIC = auto()
+    """This and the next have the later Unicode versions of tokenizers 1.0.0."""
+
+    NEW_PUNCTUATION = auto()
 
 
 class PlainText:
@@ -65,14 +53,14 @@ class PlainText:
 
     def group(self, group: Group) -> str:
         """What goes between the brackets of a class."""
-        if group is Group.NUMERIC:
-            return r"\p{N}" + _ranges(_members(group) - _category(UNICODE_VERSION, "N"))
+        if group in (Group.NUMERIC, Group.NEW_NUMERIC):
+            return r"\p{N}" + _ranges(_members(group) - category(REGEX_VERSION, "N"))
         return {Group.SPACE: r"\s", Group.WORD: r"\w"}.get(group) or _ranges(_members(group))
 
 
 class ByteMappedText(PlainText):
     def regex(self, pattern: str) -> str:
-        root = parse_quietly(Stage(pattern, Dialect.ONIGURUMA), UNICODE_VERSION).root
+        root = parse_quietly(Stage(pattern, Dialect.ONIGURUMA), REGEX_VERSION).root
         if (character := _first_seen_otherwise(root)) is not None:
             self.difference = f"where the text has {_seen(character)}"
         return pattern
@@ -95,7 +83,7 @@ class ByteMappedText(PlainText):
     def group(self, group: Group) -> str:
         """A character counts as its first byte does."""
         members = _members(group)
-        matching = {byte for byte, seen in _SEEN_AS.items() if seen in members}
+        matching = {byte for byte, seen in SEEN_AS.items() if seen in members}
         for character in _examples():
             if len({byte in matching for byte in character.encode()}) == 2:
                 self.difference = f"it cuts inside {_seen(character)}"
@@ -121,18 +109,16 @@ def _ranges(members: CharSet) -> str:
 def _members(group: Group) -> CharSet:
     match group:
         case Group.NUMERIC:
-            return _category(_DIGITS_VERSION, "N")
+            return category(RUST_VERSION[Release.OLD], "N")
+        case Group.NEW_NUMERIC:
+            return category(RUST_VERSION[Release.NEW], "N")
+        case Group.PUNCTUATION:
+            return tables.members("old punctuation")
+        case Group.NEW_PUNCTUATION:
+            return category(REGEX_VERSION, "P") | CharSet.of(string.punctuation)
         case Group.SPACE:
-            return database(UNICODE_VERSION).whitespace
-        case Group.WORD:
-            return database(UNICODE_VERSION).word
-    bounds = (entry.split("-") for entry in _PUNCTUATION_SINCE_8.split())
-    newer = CharSet.from_ranges((int(ends[0], 16), int(ends[-1], 16)) for ends in bounds)
-    return _category("15.1", "P") - newer | CharSet.of(_PUNCTUATION_ONLY_IN_8 + string.punctuation)
-
-
-def _category(version: str, name: str) -> CharSet:
-    return database(version).category(name) or CharSet()
+            return database(REGEX_VERSION).whitespace
+    return database(REGEX_VERSION).word
 
 
 def _starting_with(byte: int) -> CharSet:
@@ -157,7 +143,7 @@ def _first_seen_otherwise(root: Node) -> str | None:
     beyond_ascii = CharSet.union(sets) - CharSet.between(0, 0x7F)
     for character in [*_examples(), *(chr(low) for low, _ in (beyond_ascii - SURROGATES).ranges)]:
         for members in sets:
-            seen = [_SEEN_AS[byte] in members for byte in character.encode()]
+            seen = [SEEN_AS[byte] in members for byte in character.encode()]
             if seen != [ord(character) in members] and (any(seen) or ord(character) in members):
                 return character
     # An empty match can fall between the bytes of a character.
@@ -171,5 +157,5 @@ def _examples() -> str:
 
 
 def _seen(character: str) -> str:
-    mapped = "".join(chr(_SEEN_AS[byte]) for byte in character.encode())
+    mapped = "".join(chr(SEEN_AS[byte]) for byte in character.encode())
     return f'"{printable(character)}", which it sees as "{mapped}"'

@@ -1,0 +1,94 @@
+"""Reads `precompiled_charsmap`, SentencePiece's rules for normalizing.
+
+It is base64 of the size of a trie, the trie, and the replacements, each ended by a NUL. The trie is
+a double array (darts-clone): the child of a node for a byte is at the node's base XOR that byte.
+"""
+
+from __future__ import annotations
+
+import base64
+import struct
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ..errors import InputError
+from ..pipeline.normalizing import LONGEST_CLUSTER
+from .json_file import Value
+
+_MOST_NODES = 1_000_000
+_IS_VALUE = 1 << 31
+_HAS_VALUE = 1 << 8
+
+
+def read_character_map(value: Value) -> tuple[tuple[str, str], ...]:
+    """The rules that tokenizers can reach: it takes the shortest that fits a short text."""
+    text = value.string()
+    try:
+        data = base64.b64decode(text, validate=True)
+    except ValueError as error:
+        raise value.place.error(f"{value.label} is not valid base64: {error}") from None
+    return tuple(sorted(_Trie(value, data).rules())) if data else ()
+
+
+class _Trie:
+    def __init__(self, value: Value, data: bytes) -> None:
+        self._value = value
+        size = int.from_bytes(data[:4], "little")
+        if not 4 <= size <= len(data) - 4:
+            raise self._broken(f"it has {len(data)} bytes, but claims a trie of {size}")
+        self._units: tuple[int, ...] = struct.unpack_from(f"<{size // 4}I", data, 4)
+        self._texts = data[4 + size // 4 * 4 :]
+        self._children = defaultdict(list)
+        for index, unit in enumerate(self._units):
+            if unit & 0xFF and not unit & _IS_VALUE:
+                self._children[index ^ unit & 0xFF].append(index)
+        self._check_every_node()
+
+    def rules(self) -> Iterator[tuple[str, str]]:
+        nodes = [(0, b"")]
+        for node, key in nodes:
+            if key and self._units[node] & _HAS_VALUE:
+                yield self._decoded(key, f"the rule at entry {node}"), self._replacement(node)
+            elif len(key) < LONGEST_CLUSTER:
+                children = self._children[self._base(node)]
+                nodes += ((child, key + bytes([self._units[child] & 0xFF])) for child in children)
+            if len(nodes) > _MOST_NODES:
+                raise self._broken(f"it has more than {_MOST_NODES:,} short rules")
+
+    def _check_every_node(self) -> None:
+        nodes, seen = [0], {0}
+        for node in nodes:
+            if node and self._units[node] & _HAS_VALUE:
+                self._replacement(node)
+            fresh = [child for child in self._children[self._base(node)] if child not in seen]
+            seen.update(fresh)
+            nodes += fresh
+
+    def _base(self, node: int) -> int:
+        unit = self._units[node]
+        base = node ^ (unit >> 10 << (8 if unit & 1 << 9 else 0))
+        if base >= len(self._units):
+            raise self._broken(
+                f"entry {node} points outside the trie of {len(self._units)} entries"
+            )
+        return base
+
+    def _replacement(self, node: int) -> str:
+        start = self._units[self._base(node)] & ~_IS_VALUE
+        if start > len(self._texts):
+            size = len(self._texts)
+            raise self._broken(f"entry {node} points outside the {size} bytes of replacements")
+        end = self._texts.find(b"\0", start)
+        text = self._texts[start : end if end >= 0 else None]
+        return self._decoded(text, f"the replacement of entry {node}")
+
+    def _decoded(self, text: bytes, what: str) -> str:
+        try:
+            return text.decode()
+        except UnicodeDecodeError:
+            raise self._broken(f"{what} is not valid UTF-8") from None
+
+    def _broken(self, cause: str) -> InputError:
+        return self._value.place.error(
+            f"{self._value.label} is broken: {cause}", "fetch or save the file again"
+        )

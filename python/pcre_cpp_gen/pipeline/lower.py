@@ -1,0 +1,248 @@
+"""From steps to the arrays and numbers of `Step` in step.h, to be printed or to be loaded."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
+
+from ..charset import MAX_CODE_POINT, CharSet
+from ..errors import counted
+from ..inputs.json_file import json_object_in
+from ..inputs.text_file import TextFile
+from ..inputs.tokenizer_json import steps_of_pre_tokenizer
+from ..spec import Stage
+from . import normal_forms, steps, tables
+from .characters import REGEX_VERSION, SEEN_AS, character_map, white_space, word_characters
+from .graphemes import JOINS, grapheme_fields
+from .place_filter import place_filter, spellings
+from .token_trie import token_trie
+
+PADDING = bytes(32)
+"""What has to follow a step's bytes."""
+
+_LEAF = 64
+_PAGES = (MAX_CODE_POINT + 1) // _LEAF**2
+
+
+@dataclass(frozen=True)
+class Table:
+    """A `CodePointTable`."""
+
+    index: list[int] = field(default_factory=list)
+    leaves: list[int] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class LoweredStep:
+    """The C++ function says what the fields mean to it."""
+
+    function: str
+    header: str
+    title: str
+    stages: tuple[Stage, ...] = ()
+    """Those of its engine."""
+
+    unicode_version: str | None = None
+    """Of the stages, if it is not the splitter's."""
+
+    filter: bytes = b""
+    table: Table = field(default_factory=Table)
+    numbers: list[int] = field(default_factory=list)
+    bytes_: bytes | None = None
+    size: int = 0
+    options: int = 0
+
+
+def lower_pipeline(pipeline: Iterable[steps.Step]) -> Iterator[LoweredStep]:
+    for step in pipeline:
+        if isinstance(step, steps.PreTokenizerJson):
+            members = json_object_in(TextFile("pre_tokenizer", step.text))
+            for lowered in map(_lower, steps_of_pre_tokenizer(members)):
+                yield replace(lowered, unicode_version=REGEX_VERSION)
+        else:
+            yield _lower(step)
+
+
+def _lower(step: steps.Step) -> LoweredStep:
+    match step:
+        case steps.TakeTokens():
+            return _take_tokens(step)
+        case steps.MapCharacters(rules):
+            return _map_characters(step, ", and ".join(rule.value for rule in rules))
+        case steps.ReplaceCharacter(character, content):
+            return _map_characters(step, f'replace "{character}" with "{content}"')
+        case steps.Replace(stage, content):
+            title, text = f'replace {stage.pattern} with "{content}"', content.encode()
+            return LoweredStep(
+                "replace_matches", "replace", title, (stage,), bytes_=text, size=len(text)
+            )
+        case steps.Normalize():
+            return _normalize(step)
+        case steps.Precompiled():
+            return _precompiled(step)
+        case steps.Strip(left, right):
+            table = _table([(white_space(), 1)])
+            return LoweredStep(
+                "strip", "edges", "strip white space", table=table, options=left + 2 * right
+            )
+        case steps.Prefix(prefix, unless_present, scope):
+            title, text = f'put "{prefix}" in front', prefix.encode()
+            options = scope.value + 4 * unless_present
+            return LoweredStep(
+                "add_prefix", "edges", title, bytes_=text, size=len(text), options=options
+            )
+        case steps.MapBytes():
+            numbers = [int.from_bytes(chr(SEEN_AS[byte]).encode(), "little") for byte in range(256)]
+            return LoweredStep(
+                "map_bytes", "byte_level", "map bytes to characters", numbers=numbers
+            )
+        case steps.UnmapBytes():
+            byte_of = {seen: byte for byte, seen in SEEN_AS.items()}
+            numbers = [byte_of.get(c, 256) for c in range(max(byte_of) + 1)]
+            title = "map the characters back to bytes"
+            return LoweredStep(
+                "unmap_bytes", "byte_level", title, numbers=numbers, size=len(numbers)
+            )
+        case steps.Cut(stages):
+            return LoweredStep("cut", "cut", f"split by {counted(len(stages), 'pattern')}", stages)
+        case steps.CutScripts():
+            table = _table((script, n) for n, script in enumerate(tables.scripts(), 1))
+            return LoweredStep("cut_scripts", "cut", "split where the script changes", table=table)
+    raise AssertionError(f"{step} stands for other steps")
+
+
+def _take_tokens(step: steps.TakeTokens) -> LoweredStep:
+    sets = []
+    if any(token.lstrip or token.rstrip for token in step.tokens):
+        sets.append((white_space(), 1))
+    if any(token.single_word for token in step.tokens):
+        sets.append((word_characters(step.release), 2))
+    numbers, texts = token_trie(step.tokens)
+    return LoweredStep(
+        "take_tokens",
+        "added_tokens",
+        f"take out {counted(len(step.tokens), 'added token')}",
+        filter=place_filter(token.text.encode() for token in step.tokens),
+        table=_table(sets) if sets else Table(),
+        numbers=numbers,
+        bytes_=texts,
+        options=int(step.release is steps.Release.NEW),
+    )
+
+
+def _map_characters(step: steps.MapCharacters | steps.ReplaceCharacter, title: str) -> LoweredStep:
+    changes = character_map(step)
+    padded = changes.padded - changes.removed
+    either = padded | changes.removed
+    replaced = {c: text for c, text in changes.replaced.items() if c not in either}
+    number_of, starts, texts = _replacements(["", *replaced.values()], first=2)
+    entries = {c: number_of[text] for c, text in replaced.items()}
+    return LoweredStep(
+        "map_characters",
+        "map_characters",
+        title,
+        filter=place_filter(spellings(either | _set_of(replaced))),
+        table=_table([(padded, 1), (changes.removed, number_of[""])], entries),
+        numbers=starts,
+        bytes_=texts,
+    )
+
+
+def _normalize(step: steps.Normalize) -> LoweredStep:
+    changes, joins_back, joins_ahead = 1 << 8, 1 << 9, 1 << 10
+    form = normal_forms.normal_form(step)
+    entries = dict(form.classes)
+
+    def mark(characters: Iterable[int], field: int) -> None:
+        for c in characters:
+            entries[c] = entries.get(c, 0) | field
+
+    pairs = sorted(form.compositions)
+    if pairs:
+        mark((first for first, _ in pairs), joins_ahead)
+        mark([*normal_forms.HANGUL_LEADS, *normal_forms.HANGUL_WITHOUT_TAIL], joins_ahead)
+        mark((second for _, second in pairs), joins_back)
+        mark([*normal_forms.HANGUL_VOWELS, *normal_forms.HANGUL_TAILS], joins_back)
+    else:
+        mark(normal_forms.HANGUL_SYLLABLES, changes)
+    parts: list[int] = []
+    for c, decomposed in form.decompositions.items():
+        mark(
+            [c],
+            len(parts) << 16 | len(decomposed) << 11 | entries.get(decomposed[0], 0) & joins_back,
+        )
+        mark([c], changes * (form.of(chr(c)) != chr(c)))
+        parts += decomposed
+    unstable = _set_of(c for c, entry in entries.items() if entry & joins_ahead - 1)
+    compositions = [pair[0] for pair in pairs] + [pair[1] for pair in pairs]
+    return LoweredStep(
+        "normalize",
+        "normalize",
+        f"normalize to {step.form}",
+        filter=place_filter(spellings(unstable)),
+        table=_table([], entries),
+        numbers=compositions + [form.compositions[pair] for pair in pairs] + parts,
+        size=len(pairs),
+    )
+
+
+def _precompiled(step: steps.Precompiled) -> LoweredStep:
+    ends_rule, replacement_shift = 1 << 8, 9
+    number_of, starts, texts = _replacements((text for _, text in step.rules), first=1)
+    entries: dict[int, int] = {}
+    longer = []
+    for source, text in step.rules:
+        last = ord(source[-1])
+        field = ends_rule if source[1:] else number_of[text] << replacement_shift
+        entries[last] = entries.get(last, 0) | field
+        if source[1:]:
+            longer.append(
+                (*divmod(int.from_bytes(source.encode(), "big"), 1 << 32), number_of[text])
+            )
+    return LoweredStep(
+        "apply_character_rules",
+        "precompiled",
+        f"apply {counted(len(step.rules), 'rule')} of SentencePiece",
+        filter=place_filter(spellings(_set_of(entries))),
+        table=_table(grapheme_fields(step.release), entries),
+        numbers=[*JOINS, *(number for rule in sorted(longer) for number in rule), *starts],
+        bytes_=texts,
+        size=len(longer),
+    )
+
+
+def _replacements(texts: Iterable[str], first: int) -> tuple[dict[str, int], list[int], bytes]:
+    """The number of each text, from `first` on, and the two arrays of `Replacements`."""
+    number_of = {text: number for number, text in enumerate(dict.fromkeys(texts), first)}
+    encoded = [text.encode() for text in number_of]
+    return number_of, [0] * (first + 1) + list(accumulate(map(len, encoded))), b"".join(encoded)
+
+
+def _set_of(characters: Iterable[int]) -> CharSet:
+    return CharSet.from_ranges((c, c) for c in characters)
+
+
+def _table(sets: Iterable[tuple[CharSet, int]], singles: Mapping[int, int] | None = None) -> Table:
+    """A code point gets the bits of each set that holds it, and those that it has in `singles`."""
+    flat = array("I", [0]) * (MAX_CODE_POINT + 1)
+    for members, bits in sets:
+        for low, high in members.ranges:
+            flat[low : high + 1] = array("I", [entry | bits for entry in flat[low : high + 1]])
+    for c, bits in (singles or {}).items():
+        flat[c] |= bits
+
+    leaves: dict[bytes, int] = {}
+    rows = [
+        leaves.setdefault(flat[start : start + _LEAF].tobytes(), len(leaves))
+        for start in range(0, len(flat), _LEAF)
+    ]
+    pages: dict[tuple[int, ...], int] = {}
+    index = [
+        _PAGES + _LEAF * pages.setdefault(tuple(rows[start : start + _LEAF]), len(pages))
+        for start in range(0, len(rows), _LEAF)
+    ]
+    return Table(
+        index + [row for page in pages for row in page], list(array("I", b"".join(leaves)))
+    )
