@@ -40,7 +40,7 @@ struct Equations {
   uint64_t (*run_on_batch[kIsaCount])(BatchBlock& block, uint64_t left_streams);
   // For a whole text. Set for the cuts, on x86.
   void (*run_on_one_word)(OneWordBlock& block);
-  void (*run_on_few_words)(ShortBlock& block);
+  void (*run_on_two_words)(ShortBlock& block);
   const uint64_t* left_streams;  // By left state.
   // By right state: the first class of a shortest text that has this state, and the state after.
   const uint8_t* spellings;

@@ -77,8 +77,14 @@
   target PCRE_TO_CPP_INLINE Edges last_characters(const BatchBlock& block, size_t at) {        \
     return {following(load(block.text_starts, at), load(block.text_starts, at + kLanes))};     \
   }                                                                                            \
-  constexpr NoEdges first_characters(const Block& /*block*/, size_t /*at*/) { return {}; }     \
-  constexpr NoEdges last_characters(const Block& /*block*/, size_t /*at*/) { return {}; }      \
+  template <typename AnyBlock>                                                                 \
+  constexpr NoEdges first_characters(const AnyBlock& /*block*/, size_t /*at*/) {               \
+    return {};                                                                                 \
+  }                                                                                            \
+  template <typename AnyBlock>                                                                 \
+  constexpr NoEdges last_characters(const AnyBlock& /*block*/, size_t /*at*/) {                \
+    return {};                                                                                 \
+  }                                                                                            \
   }
 
 PCRE_TO_CPP_DEFINE_EDGES(portable, )
@@ -97,15 +103,21 @@ template <typename AnyBlock>
 using RowOf = std::remove_extent_t<decltype(AnyBlock::planes)>;
 
 #ifdef PCRE_TO_CPP_X86
-// A ShortBlock has portable words, but is compiled for BMI.
+// Short texts borrow the words of the narrower sets, and are compiled for AVX2.
 namespace portable {
 constexpr Word load(const ShortBlock::Row& row, size_t at) { return row.words[at]; }
 constexpr void store(ShortBlock::Row& row, size_t at, Word word) { row.words[at] = word; }
-constexpr NoEdges first_characters(const ShortBlock& /*block*/, size_t /*at*/) { return {}; }
-constexpr NoEdges last_characters(const ShortBlock& /*block*/, size_t /*at*/) { return {}; }
 }  // namespace portable
+namespace v128 {
+PCRE_TO_CPP_V128 PCRE_TO_CPP_INLINE Word load(const ShortBlock::Row& row, size_t /*at*/) {
+  return load_bytes(row.words);
+}
+PCRE_TO_CPP_V128 PCRE_TO_CPP_INLINE void store(ShortBlock::Row& row, size_t /*at*/, Word word) {
+  store_bytes(row.words, word);
+}
+}  // namespace v128
 
-// Knowing the state before, and dropping the one after, saves a third of the work on one word.
+// Knowing the state before, and dropping the one after, saves much of the work on so short a text.
 template <typename AnyBlock, uint64_t (*kRun)(AnyBlock&, uint64_t), uint64_t kLeftStreams>
 PCRE_TO_CPP_AVX2 void run_on_whole_text(AnyBlock& block) {
   kRun(block, kLeftStreams);
@@ -124,16 +136,17 @@ PCRE_TO_CPP_AVX2 void run_on_whole_text(AnyBlock& block) {
 // FOR_EACH_ISA takes the definition of one function. BY_ISA and FOR_SHORT_TEXTS list its copies as
 // Equations has them.
 #if defined(PCRE_TO_CPP_X86)
-#define PCRE_TO_CPP_FOR_EACH_ISA(...)                                                 \
-  PCRE_TO_CPP_ON_ISA(portable, portable, , __VA_ARGS__)                               \
-  PCRE_TO_CPP_ON_ISA(bmi, portable, PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE, __VA_ARGS__) \
-  PCRE_TO_CPP_ON_ISA(v128, v128, PCRE_TO_CPP_V128, __VA_ARGS__)                       \
-  PCRE_TO_CPP_ON_ISA(avx2, avx2, PCRE_TO_CPP_AVX2, __VA_ARGS__)                       \
+#define PCRE_TO_CPP_FOR_EACH_ISA(...)                                                      \
+  PCRE_TO_CPP_ON_ISA(portable, portable, , __VA_ARGS__)                                    \
+  PCRE_TO_CPP_ON_ISA(one_word, portable, PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE, __VA_ARGS__) \
+  PCRE_TO_CPP_ON_ISA(two_words, v128, PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE, __VA_ARGS__)    \
+  PCRE_TO_CPP_ON_ISA(v128, v128, PCRE_TO_CPP_V128, __VA_ARGS__)                            \
+  PCRE_TO_CPP_ON_ISA(avx2, avx2, PCRE_TO_CPP_AVX2, __VA_ARGS__)                            \
   PCRE_TO_CPP_ON_ISA(avx512, avx512, PCRE_TO_CPP_AVX512, __VA_ARGS__)
 #define PCRE_TO_CPP_ON_VECTORS(name) &on_v128::name, &on_avx2::name, &on_avx512::name
-#define PCRE_TO_CPP_FOR_SHORT_TEXTS(name, left_streams)                        \
-  &run_on_whole_text<OneWordBlock, &on_bmi::name<OneWordBlock>, left_streams>, \
-      &run_on_whole_text<ShortBlock, &on_bmi::name<ShortBlock>, left_streams>
+#define PCRE_TO_CPP_FOR_SHORT_TEXTS(name, left_streams)                             \
+  &run_on_whole_text<OneWordBlock, &on_one_word::name<OneWordBlock>, left_streams>, \
+      &run_on_whole_text<ShortBlock, &on_two_words::name<ShortBlock>, left_streams>
 #elif defined(PCRE_TO_CPP_V128)
 #define PCRE_TO_CPP_FOR_EACH_ISA(...)                   \
   PCRE_TO_CPP_ON_ISA(portable, portable, , __VA_ARGS__) \

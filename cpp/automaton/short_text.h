@@ -1,7 +1,8 @@
 // Splits a text that is too short to pay for a block.
 //
 // A block passes through memory from each step to the next, and every step waits for the one
-// before. Here a text of up to 64 characters is one integer for each stream.
+// before. Here a text of up to 64 characters is one integer for each stream, and one of up to 128
+// is one register.
 #ifndef PCRE_TO_CPP_AUTOMATON_SHORT_TEXT_H_
 #define PCRE_TO_CPP_AUTOMATON_SHORT_TEXT_H_
 
@@ -9,13 +10,37 @@
 #include "engine/engine.h"
 #include "engine/sink.h"
 #include "pcre_to_cpp/config.h"
+#include "simd/isa.h"
+#include "simd/short_block.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
-// For an operation whose items are all the pieces. False if a block would do it better; nothing is
-// written then.
-PCRE_TO_CPP_FUNCTION bool split_short_text(const Automaton& automaton, Operation operation,
-                                           const Text& text, Sink& sink);
+// Each takes an operation whose items are all the pieces, and a text that is not empty. Each
+// returns false if a block would do it better, and has then written nothing.
+PCRE_TO_CPP_FUNCTION bool split_by_tables(const Automaton& automaton, Operation operation,
+                                          const Text& text, Sink& sink);
+#ifdef PCRE_TO_CPP_X86
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION bool split_one_word(const Automaton& automaton,
+                                                          Operation operation, const Text& text,
+                                                          Sink& sink);
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION bool split_two_words(const Automaton& automaton,
+                                                           Operation operation, const Text& text,
+                                                           Sink& sink);
+#endif
+
+PCRE_TO_CPP_INLINE bool split_short_text(const Automaton& automaton, Operation operation,
+                                         const Text& text, Sink& sink) {
+  const size_t size = text.size();
+  if (size == 0 || size > kLongestShortText) return false;
+#ifdef PCRE_TO_CPP_X86
+  if (size >= kShortestShortText && automaton.cuts->equations != nullptr &&
+      current_isa() >= Isa::avx2) {
+    return size <= 64 ? split_one_word(automaton, operation, text, sink)
+                      : split_two_words(automaton, operation, text, sink);
+  }
+#endif
+  return split_by_tables(automaton, operation, text, sink);
+}
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail
 

@@ -1,4 +1,5 @@
-// A Block for a text of a few words, which the equations take one 64-bit word at a time.
+// A Block for a whole text of one or two words. As its size is a constant, the equations have no
+// loop and no carries.
 #ifndef PCRE_TO_CPP_SIMD_SHORT_BLOCK_H_
 #define PCRE_TO_CPP_SIMD_SHORT_BLOCK_H_
 
@@ -9,21 +10,23 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
-inline constexpr size_t kShortWords = 4;
+// In bytes. For fewer, the tables are quicker still.
+inline constexpr size_t kShortestShortText = 4;
+inline constexpr size_t kLongestShortText = 128;
 
-// It holds a whole text, so no state is spelled out. The planes are zero after the last character.
+// The planes are zero after the last character, which is kEndCode.
 struct ShortBlock {
-  struct Row {
-    uint64_t words[kShortWords + 1];
+  struct alignas(16) Row {
+    uint64_t words[2];
   };
 
   Row planes[8];
   Row marks[kCut + 1];
-  size_t count;
-  size_t padded_count;
+  static constexpr size_t count = 128;         // NOLINT(readability-identifier-naming)
+  static constexpr size_t padded_count = 128;  // NOLINT(readability-identifier-naming)
 };
 
-// With these constants in place of the fields, the equations have no loop and no carries.
+// Uses only the first word of each row.
 struct OneWordBlock : ShortBlock {
   static constexpr size_t count = 64;         // NOLINT(readability-identifier-naming)
   static constexpr size_t padded_count = 64;  // NOLINT(readability-identifier-naming)

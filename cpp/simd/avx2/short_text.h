@@ -5,7 +5,6 @@
 #ifndef PCRE_TO_CPP_SIMD_AVX2_SHORT_TEXT_H_
 #define PCRE_TO_CPP_SIMD_AVX2_SHORT_TEXT_H_
 
-#include <algorithm>
 #include <cstring>
 
 #include "simd/avx2/bytes.h"
@@ -18,9 +17,7 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail::avx2 {
 
-inline constexpr size_t kShortestText = 4;
-
-// Takes kShortestText to 32 bytes. The lanes after them are zero, or repeat some of them.
+// Takes 4 to 32 bytes. The lanes after them are zero, or repeat some of them.
 PCRE_TO_CPP_OP __m256i load_few_bytes(const uint8_t* at, size_t size) {
   if (size >= 16) {
     const __m128i lanes = _mm_set_epi64x(0x0F0E0D0C0B0A0908, 0x0706050403020100);
@@ -89,83 +86,158 @@ PCRE_TO_CPP_OP bool classify_ascii_word(const Alphabet& alphabet, const Text& te
   return true;
 }
 
+PCRE_TO_CPP_OP uint64_t plane_of(__m256i first, __m256i second, size_t plane) {
+  return plane_of(first, plane) | plane_of(second, plane) << 32;
+}
+
+// As one store, or the load of both words would have to wait for the cache.
+PCRE_TO_CPP_OP void store_words(ShortBlock::Row& row, uint64_t low, uint64_t high) {
+  _mm_store_si128(reinterpret_cast<__m128i*>(row.words),
+                  _mm_set_epi64x(static_cast<int64_t>(high), static_cast<int64_t>(low)));
+}
+
 // The same for a longer text.
 PCRE_TO_CPP_OP bool classify_ascii_words(const Alphabet& alphabet, const Text& text,
                                          ShortBlock& block) {
-  const size_t size = text.size();
-  for (size_t word = 0; word * 64 < size; ++word) {
-    const size_t offset = std::min<size_t>(word * 64, size - 64);
-    const __m256i first_bytes = load_bytes(text.begin + offset);
-    const __m256i last_bytes = load_bytes(text.begin + offset + 32);
-    if (top_bits(_mm256_or_si256(first_bytes, last_bytes)) != 0) return false;
-    const __m256i first = look_up_ascii(alphabet.table.leaves, first_bytes);
-    const __m256i last = look_up_ascii(alphabet.table.leaves, last_bytes);
-    PCRE_TO_CPP_UNROLL
-    for (size_t plane = 0; plane < 8; ++plane) {
-      if (lacks_plane(alphabet, plane)) break;
-      const uint64_t bits = plane_of(first, plane) | plane_of(last, plane) << 32;
-      block.planes[plane].words[word] = bits >> (word * 64 - offset);
-    }
+  __m256i a = load_bytes(text.begin);
+  __m256i b = load_bytes(text.begin + 32);
+  __m256i c = load_bytes(text.end - 64);
+  __m256i d = load_bytes(text.end - 32);
+  if (top_bits(_mm256_or_si256(_mm256_or_si256(a, b), _mm256_or_si256(c, d))) != 0) return false;
+  a = look_up_ascii(alphabet.table.leaves, a);
+  b = look_up_ascii(alphabet.table.leaves, b);
+  c = look_up_ascii(alphabet.table.leaves, c);
+  d = look_up_ascii(alphabet.table.leaves, d);
+  const size_t overlap = 128 - text.size();
+  PCRE_TO_CPP_UNROLL
+  for (size_t plane = 0; plane < 8; ++plane) {
+    if (lacks_plane(alphabet, plane)) break;
+    store_words(block.planes[plane], plane_of(a, b, plane), plane_of(c, d, plane) >> overlap);
   }
   return true;
 }
 
-// Gives each byte the class of the character that starts there. Sets `starts` to where one does.
-PCRE_TO_CPP_OP void classify_by_byte(const ClassTable table, const Text text, uint8_t* classes,
-                                     uint64_t* starts) {
-  const size_t size = text.size();
+// The top four bits of the bytes of one word, which tell what each is in UTF-8.
+struct ByteKinds {
+  uint64_t bit7, bit6, bit5, bit4;
+};
+
+// Gives each byte the class that it has on its own, and its bits to `kinds` from bit `shift` on.
+PCRE_TO_CPP_OP void classify_bytes(const ClassTable& table, __m256i bytes, size_t shift,
+                                   uint8_t* classes, ByteKinds& kinds) {
   const __m256i bad_byte = repeat_byte(table.of_bmp(kReplacementCharacter));
-  uint64_t carried = 0;
-  for (size_t word = 0; word * 64 < size; ++word) {
-    const size_t word_size = std::min<size_t>(size - word * 64, 64);
-    uint64_t leads = 0;
-    for (size_t half = 0; half < word_size; half += 32) {
-      const size_t offset = size < 32 ? 0 : std::min<size_t>(word * 64 + half, size - 32);
-      const __m256i bytes =
-          size < 32 ? load_few_bytes(text.begin, size) : load_bytes(text.begin + offset);
-      // Overlapping an earlier word would undo its wide characters, so this one has its own place.
-      store_bytes(classes + word * 128 + 32 + offset - word * 64,
-                  _mm256_blendv_epi8(look_up_ascii(table.leaves, bytes), bad_byte, bytes));
-      const uint64_t found = top_bits(_mm256_and_si256(bytes, _mm256_add_epi8(bytes, bytes)));
-      leads |= found >> (word * 64 + half - offset) << half;
-    }
-    uint64_t inside = carried;
-    carried = 0;
-    const uint8_t* const from = text.begin + word * 64;
-    for (leads &= low_bits(word_size); leads != 0; leads &= leads - 1) {
-      const size_t bit = lowest_bit(leads);
-      const Character wide = decode(from + bit, text.end, text.encoding);
-      classes[word * 128 + 32 + bit] = table.of(wide.code_point);
-      const uint64_t rest = (uint64_t{1} << wide.size) - 2;
-      inside |= rest << bit;
-      if (PCRE_TO_CPP_UNLIKELY(bit > 60)) carried = rest >> (64 - bit);
-    }
-    starts[word] = ~inside & low_bits(word_size);
+  store_bytes(classes, _mm256_blendv_epi8(look_up_ascii(table.leaves, bytes), bad_byte, bytes));
+  kinds.bit7 |= plane_of(bytes, 7) << shift;
+  kinds.bit6 |= plane_of(bytes, 6) << shift;
+  kinds.bit5 |= plane_of(bytes, 5) << shift;
+  kinds.bit4 |= plane_of(bytes, 4) << shift;
+}
+
+// Characters of four bytes, those that reach beyond their word, and lead bytes that lead nothing.
+// Adds the bytes inside them to inside[0] and inside[1].
+PCRE_TO_CPP_NOINLINE inline void classify_rare_leads(const ClassTable& table, const Text& text,
+                                                     uint64_t leads, uint8_t* classes,
+                                                     uint64_t* inside) {
+  for (; leads != 0; leads &= leads - 1) {
+    const size_t bit = lowest_bit(leads);
+    const Character wide = decode(text.begin + bit, text.end, text.encoding);
+    classes[bit] = table.of(wide.code_point);
+    const uint64_t rest = (uint64_t{1} << wide.size) - 2;
+    inside[0] |= rest << bit;
+    inside[1] |= rest >> 1 >> (63 - bit);
   }
 }
 
-// Sets the planes for any text, and `starts` by byte. Returns the number of characters.
-PCRE_TO_CPP_OP size_t classify_short_text(const Alphabet& alphabet, const Text& text,
-                                          uint64_t* starts, ShortBlock& block) {
-  alignas(32) uint8_t classes[128 * kShortWords];
-  classify_by_byte(alphabet.table, text, classes, starts);
-  size_t count = 0;
-  for (size_t word = 0; word * 64 < text.size(); ++word) {
-    const __m256i first = load_bytes(classes + word * 128 + 32);
-    const __m256i last =
-        word * 64 + 32 < text.size() ? load_bytes(classes + word * 128 + 64) : first;
-    PCRE_TO_CPP_UNROLL
-    for (size_t plane = 0; plane < 8; ++plane) {
-      if (lacks_plane(alphabet, plane)) break;
-      const uint64_t bits =
-          _pext_u64(plane_of(first, plane) | plane_of(last, plane) << 32, starts[word]);
-      uint64_t* const to = block.planes[plane].words + count / 64;
-      to[0] = (word == 0 ? 0 : to[0]) | bits << count % 64;
-      to[1] = bits >> 1 >> (63 - count % 64);
-    }
-    count += count_bits(starts[word]);
+// Puts the class of each wide character of the text's first word at its first byte. The masks have
+// checked the continuation bytes, so each loop is short and has no branch that depends on the text.
+PCRE_TO_CPP_OP void classify_leads(const ClassTable& shared_table, const Text& text,
+                                   const ByteKinds& kinds, uint8_t* classes, uint64_t* inside) {
+  const ClassTable table = shared_table;
+  const uint8_t* const bytes = text.begin;
+  const uint64_t leads = kinds.bit7 & kinds.bit6;
+  const uint64_t continuations = kinds.bit7 & ~kinds.bit6;
+  uint64_t twos = leads & ~kinds.bit5 & continuations >> 1;
+  uint64_t threes = leads & kinds.bit5 & ~kinds.bit4 & continuations >> 1 & continuations >> 2;
+  for (uint64_t rest = twos; rest != 0; rest = _blsr_u64(rest)) {
+    const size_t at = _tzcnt_u64(rest);
+    const size_t row = bytes[at] & 0x1FU;
+    classes[at] = table.in_row(row, bytes[at + 1] & 0x3FU);
+    if (PCRE_TO_CPP_UNLIKELY(row < 2)) twos &= ~_blsi_u64(rest);  // Overlong.
   }
-  return count;
+  for (uint64_t rest = threes; rest != 0; rest = _blsr_u64(rest)) {
+    const size_t at = _tzcnt_u64(rest);
+    const size_t row = (bytes[at] & 0x0FU) << 6 | (bytes[at + 1] & 0x3FU);
+    classes[at] = table.in_row(row, bytes[at + 2] & 0x3FU);
+    constexpr uint32_t kOverlongOrSurrogate = 1U << (0x0000 >> 11) | 1U << (0xD800 >> 11);
+    if (PCRE_TO_CPP_UNLIKELY(kOverlongOrSurrogate >> (row >> 5) & 1)) threes &= ~_blsi_u64(rest);
+  }
+  inside[0] |= (twos | threes) << 1 | threes << 2;
+  const uint64_t rare = leads & ~(twos | threes);
+  if (PCRE_TO_CPP_UNLIKELY(rare != 0))
+    classify_rare_leads(shared_table, text, rare, classes, inside);
+}
+
+// Sets the planes for any text of up to 64 bytes. Returns the bytes where characters start.
+PCRE_TO_CPP_OP uint64_t classify_word(const Alphabet& alphabet, const Text& text,
+                                      ShortBlock& block) {
+  const size_t size = text.size();
+  alignas(32) uint8_t classes[64];
+  ByteKinds kinds{};
+  classify_bytes(alphabet.table,
+                 size < 32 ? load_few_bytes(text.begin, size) : load_bytes(text.begin), 0, classes,
+                 kinds);
+  if (size > 32)
+    classify_bytes(alphabet.table, load_bytes(text.end - 32), size - 32, classes + size - 32,
+                   kinds);
+  kinds.bit7 = _bzhi_u64(kinds.bit7, static_cast<uint32_t>(size));
+  uint64_t inside[2] = {};
+  classify_leads(alphabet.table, text, kinds, classes, inside);
+  const uint64_t starts = _bzhi_u64(~inside[0], static_cast<uint32_t>(size));
+  const __m256i first = load_bytes(classes);
+  const __m256i second = load_bytes(classes + (size > 32 ? 32 : 0));
+  PCRE_TO_CPP_UNROLL
+  for (size_t plane = 0; plane < 8; ++plane) {
+    if (lacks_plane(alphabet, plane)) break;
+    block.planes[plane].words[0] = _pext_u64(plane_of(first, second, plane), starts);
+  }
+  return starts;
+}
+
+// The same for a longer text, with a word of `starts` for each of its two.
+PCRE_TO_CPP_OP void classify_words(const Alphabet& alphabet, const Text& text, uint64_t* starts,
+                                   ShortBlock& block) {
+  const size_t size = text.size();
+  alignas(32) uint8_t classes[128];
+  ByteKinds kinds[2] = {};
+  for (size_t word = 0; word < 2; ++word) {
+    for (size_t half = 0; half < 64; half += 32) {
+      const size_t offset = word * (size - 64) + half;
+      classify_bytes(alphabet.table, load_bytes(text.begin + offset), half, classes + offset,
+                     kinds[word]);
+    }
+  }
+  const size_t overlap = 128 - size;
+  kinds[1] = {kinds[1].bit7 >> overlap, kinds[1].bit6 >> overlap, kinds[1].bit5 >> overlap,
+              kinds[1].bit4 >> overlap};
+  uint64_t inside[3] = {};
+  for (size_t word = 0; word < 2; ++word) {
+    classify_leads(alphabet.table, text.from(text.begin + 64 * word), kinds[word],
+                   classes + 64 * word, inside + word);
+  }
+  starts[0] = ~inside[0];
+  starts[1] = _bzhi_u64(~inside[1], static_cast<uint32_t>(size - 64));
+  const size_t holes = count_bits(inside[0]);
+  const __m256i a = load_bytes(classes);
+  const __m256i b = load_bytes(classes + 32);
+  const __m256i c = load_bytes(classes + size - 64);
+  const __m256i d = load_bytes(classes + size - 32);
+  PCRE_TO_CPP_UNROLL
+  for (size_t plane = 0; plane < 8; ++plane) {
+    if (lacks_plane(alphabet, plane)) break;
+    const uint64_t low = _pext_u64(plane_of(a, b, plane), starts[0]);
+    const uint64_t high = _pext_u64(plane_of(c, d, plane) >> overlap, starts[1]);
+    store_words(block.planes[plane], low | high << 1 << (63 - holes), high >> holes);
+  }
 }
 
 // Writes `base` plus the position of each bit among the first `size`, and up to eight numbers more.

@@ -29,6 +29,8 @@ constexpr Word previous_in_run(Word start, Word keep, Word earlier) {
 constexpr Word following_in_run(Word start, Word keep, Word later) {
   start |= keep & later << 63;
   for (size_t distance = 1; distance < 64; distance *= 2) {
+    // Few runs are longer than this.
+    if (distance == 4 && (keep & start >> 4 & ~start) == 0) break;
     start |= keep & start >> distance;
     keep &= keep >> distance;
   }
