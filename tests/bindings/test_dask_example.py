@@ -1,7 +1,12 @@
 """examples/dask_counts, on clusters that listen on the loopback interface only."""
 
+import gzip
+import importlib
 import json
+import os
+import signal
 import sys
+import time
 from collections import Counter
 
 import pytest
@@ -12,10 +17,11 @@ from support.package import needs_native, run
 from support.shared import REPOSITORY
 
 distributed = pytest.importorskip("distributed")
+pa = pytest.importorskip("pyarrow")
+parquet = pytest.importorskip("pyarrow.parquet")
 pytestmark = needs_native
 
 SCRIPT = REPOSITORY / "examples" / "dask_counts" / "count_pieces.py"
-# The first is longer than a chunk, and has a character across the edge.
 TEXTS = ["x" + "é" * 600_000 + " end", "", *(f"File {n}: it's 中文\n" * n for n in range(12))]
 
 
@@ -44,3 +50,41 @@ def test_on_a_given_scheduler_with_a_compiled_pattern(files):
     with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
         address = cluster.scheduler_address
         assert printed_counts("--pattern", r"\s+", "--scheduler", address, *files) == expected
+
+
+class FatalSplitter:
+    """Kills the worker that reaches the sixth part, once."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def frequencies(self, texts):
+        (self.folder / f"{time.monotonic_ns()}-{os.getpid()}").touch()
+        if len(os.listdir(self.folder)) >= 6:
+            try:
+                (self.folder / "killed").mkdir()
+                os.kill(os.getpid(), signal.SIGKILL)
+            except FileExistsError:
+                pass
+        return pcre_cpp_gen.splitter("gpt2").frequencies(texts)
+
+
+def test_a_worker_is_killed_half_way(tmp_path, monkeypatch):
+    rows = [f"Row {n}: it's {n % 7} 中文" if n % 11 else None for n in range(1000)]
+    parquet.write_table(pa.table({"text": rows}), tmp_path / "a.parquet", row_group_size=100)
+    lines = "".join(json.dumps({"id": n, "text": row}) + "\n" for n, row in enumerate(rows))
+    (tmp_path / "b.jsonl").write_text(lines)
+    (tmp_path / "c.jsonl.gz").write_bytes(gzip.compress(lines.encode()))
+    paths = sorted(map(str, tmp_path.iterdir()))
+    (calls := tmp_path / "calls").mkdir()
+    gpt2 = pcre_cpp_gen.splitter("gpt2")
+    expected = Counter(p for row in rows * 3 for p in regex.findall(gpt2.patterns[0], row or ""))
+
+    monkeypatch.syspath_prepend(SCRIPT.parent)
+    example = importlib.import_module(SCRIPT.stem)
+    with example.connect(None, 2):
+        counts = example.count_files(paths, FatalSplitter(calls), "text")
+        with pytest.raises(ValueError, match=r"b\.jsonl: .* no text in the field 'body'"):
+            example.count_files(paths[1:2], gpt2, "body")
+    assert (calls / "killed").exists()
+    assert counts == expected == gpt2.frequencies(rows * 3)

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import pytest
 
-from pcre_cpp_gen.cli import texts
+from pcre_cpp_gen.cli import progress
 from support import oracle
 from support.package import COMMAND, needs_native, run
 
@@ -35,7 +35,9 @@ def on_terminal(*arguments, stdin, **environment):
 
 def test_json_lines_keep_every_byte_in_any_locale():
     data = '\ufeffsay "é"\r\n\u2028\x85 中\\'.encode() * 20_000 + b"\xff\xe4\xb8 \0"
-    outcome = run(*COMMAND, "split", "--pattern", r"\s+", stdin=data, PYTHONIOENCODING="ascii")
+    outcome = run(
+        *COMMAND, "split", "--raw", "--pattern", r"\s+", stdin=data, PYTHONIOENCODING="ascii"
+    )
     found = [json.loads(line).encode(errors="surrogateescape") for line in outcome.out.splitlines()]
     assert found == [data[a:b] for a, b in oracle.expected(r"\s+", data).split]
 
@@ -86,20 +88,35 @@ def test_a_closed_pipe_is_quiet(arguments, monkeypatch):
 
 def test_a_bad_file_stops_it_before_any_output(cli, tmp_path):
     (tmp_path / "good").write_text("a")
-    for bad, message in ((tmp_path / "absent", "no such file"), (tmp_path, "it is a folder")):
-        outcome = cli(*GPT2, tmp_path / "good", bad)
-        assert outcome == (2, "", f"pcre-to-cpp: error: cannot read '{bad}': {message}\n")
+    outcome = cli(*GPT2, tmp_path / "good", tmp_path / "absent")
+    assert outcome == (
+        2,
+        "",
+        f"pcre-to-cpp: error: cannot read '{tmp_path}/absent': no such file\n",
+    )
 
 
-def test_utf_16_draws_a_warning(cli, tmp_path):
-    (tmp_path / "text").write_text("a b", encoding="utf-16")
-    assert "looks like UTF-16" in cli(*GPT2, tmp_path / "text").err
+def test_pretokenize(cli, tmp_path):
+    token = {"id": 7, "content": "<end>", "special": True, "normalized": False}
+    token |= dict.fromkeys(("single_word", "lstrip", "rstrip"), False)
+    steps = {"normalizer": {"type": "Lowercase"}, "pre_tokenizer": {"type": "Whitespace"}}
+    (tmp_path / "tokenizer.json").write_text(json.dumps({"added_tokens": [token], **steps}))
+    (tmp_path / "text").write_text("Hi<end> HI")
+    (tmp_path / "rows").write_text('{"t": "Hi<end>"}\n{"t": " HI"}')
+    command = ("split", "--tokenizer-json", tmp_path / "tokenizer.json", "--pretokenize")
+    for source in ([tmp_path / "text"], [tmp_path / "rows", "--field", "t"]):
+        assert cli(*command, *source) == (0, '"hi"\n7\n"hi"\n', "")
+        assert cli(*command, *source, "--frequencies") == (0, '["hi", 2]\n', "")
 
 
 def test_progress_appears_only_after_a_while(tmp_path, monkeypatch, capfd):
-    file, chunks = tmp_path / "big.txt", [bytes(10**6)] * 4
-    file.write_bytes(b"".join(chunks))
-    clock = iter([0, 0.1, 0.2, 5, 5, 5.01])
-    monkeypatch.setattr(texts, "monotonic", lambda: next(clock))
-    assert list(texts.with_progress(str(file), chunks)) == chunks
-    assert capfd.readouterr().err == "\r\x1b[Kbig.txt: 3 of 4 MB (75%)\r\x1b[K"
+    files = [tmp_path / "one", tmp_path / "two"]
+    for file in files:
+        file.write_bytes(bytes(2 * 10**6))
+    clock = iter([0, 0.1, 0.2, 5, 5.01])
+    monkeypatch.setattr(progress, "monotonic", lambda: next(clock))
+    status = progress.Progress(list(map(str, files)), enabled=True)
+    for name in ("one", "one", "two", "two"):
+        status.advance(name, 10**6)
+    status.clear()
+    assert capfd.readouterr().err == "\r\x1b[Ktwo: 3 of 4 MB (75%)\r\r\x1b[K"

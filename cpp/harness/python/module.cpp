@@ -12,6 +12,7 @@
 #include "pcre_to_cpp/splitter.h"
 #include "presets_library.h"
 #include "text_tally.h"
+#include "well_formed.h"
 
 namespace pcre_to_cpp::python {
 namespace {
@@ -62,6 +63,7 @@ void bind(py::module_& module) {
       .def("fullmatch", &GroupFinder::find<MatchMode::fullmatch>);
 
   module.def("find_preset", &find_preset);
+  module.def("is_utf8", &is_utf8);
   module.def("splitter_at", &splitter_at);
 }
 

@@ -14,8 +14,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ..analysis.results import quoted
+from ..datasets.files import find_files, read_chunks
 from .options import add_splitter_options, spec_from
-from .texts import read_chunks, require_readable
 
 if TYPE_CHECKING:
     from ..analysis.checking import Checker
@@ -34,10 +34,10 @@ def run(options: argparse.Namespace) -> int:
     from ..analysis.checking import Checker
 
     spec = spec_from(options)
-    require_readable(options.files)
+    paths = find_files(options.files)
     checker = Checker(spec)
     sources: list[tuple[str, Iterable[str]]] = [("generated cases", checker.hard_cases())]
-    sources += [(path, map(_whole_text, [path])) for path in options.files]
+    sources += [(path, map(_whole_text, [path])) for path in paths]
 
     differences, status = [], _AGREE
     for name, texts in sources:

@@ -1,79 +1,132 @@
-"""Cuts files, or standard input, into pieces. It streams, unless the backtracker has to run.
+"""Cuts texts into pieces: standard input, files, or folders of them.
+
+A file is plain text, or with --field JSON Lines or Parquet, whose records are each a text. It may
+be compressed with gzip, zstd, bzip2 or xz.
 
 Pieces are shown in colour on a terminal, unless NO_COLOR is set. Otherwise each is a JSON string
 on a line of its own, in which a byte that is not valid UTF-8 is one of \\udc80 to \\udcff.
 
 examples:
   echo "Hello, world" | pcre-to-cpp split --preset gpt2
-  pcre-to-cpp split --tokenizer-json tokenizer.json --count corpus/*.txt
+  pcre-to-cpp split --tokenizer-json tokenizer.json --pretokenize prompt.txt
+  pcre-to-cpp split --preset gpt2 --count --field text part.jsonl.gz part.parquet
 """
 
 from __future__ import annotations
 
 import argparse
-import json
 import os
 import sys
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import cycle
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain
+from typing import TYPE_CHECKING
 
-from ..errors import printable
+from ..datasets import Content, LongText, Reading, read
+from ..datasets.chunks import CHUNK_SIZE
+from ..datasets.encoding import check_encoding
+from ..datasets.files import STANDARD_INPUT, find_files
+from ..errors import PatternError, printable
 from .options import add_splitter_options, spec_from
-from .texts import STANDARD_INPUT, read_chunks, require_readable, with_progress
+from .pieces import Batches, write_colored, write_frequencies, write_json
+from .progress import Progress
 
 if TYPE_CHECKING:
-    from ..bindings.splitting import Splitter
+    from ..bindings.splitting import Splitter, Stream
+    from ..bindings.tally import Operation, Tally
 
-_COLORS = ("\x1b[30;46m", "\x1b[30;43m", "\x1b[30;42m", "\x1b[30;45m")
-_RESET = "\x1b[0m"
+_CHUNK_SIZE_FOR_THREADS = 1 << 23
 _FORMATS = {
     "json": "one JSON string for each piece",
     "color": "the text, with a background colour for each piece",
     "count": "the number of pieces in each file",
     "frequencies": "one [piece, count] for each distinct piece, the commonest first",
 }
-# Some readers of JSON Lines take these for the end of a line.
-_LINE_BREAKS = ("\x85", "\u2028", "\u2029")
-
-_Batches = Iterable[list[bytes]]
+_OPERATIONS = {
+    "findall": "matches, in place of pieces",
+    "pretokenize": "what the model gets: the rewritten pieces, and the ids of added tokens",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="*", metavar="FILE", help="default, and -: standard input")
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="or a folder; default, and -: standard input"
+    )
     add_splitter_options(parser)
+    reading = parser.add_argument_group("how to read the files")
+    reading.add_argument(
+        "--field", metavar="NAME", help="the text of each record; a.b is the member b of a"
+    )
+    reading.add_argument(
+        "--encoding", metavar="NAME", help="of text that has no byte-order mark (default: UTF-8)"
+    )
+    reading.add_argument("--raw", action="store_true", help="take the bytes just as they are")
+    reading.add_argument(
+        "--threads", metavar="N", type=int, default=1, help="for counting; 0 is one for each core"
+    )
     output = parser.add_argument_group("what to write")
-    output.add_argument("--findall", action="store_true", help="matches, in place of pieces")
-    formats = output.add_mutually_exclusive_group()
-    for name, summary in _FORMATS.items():
-        formats.add_argument(
-            f"--{name}", action="store_const", dest="format", const=name, help=summary
-        )
+    for key, choices in (("operation", _OPERATIONS), ("format", _FORMATS)):
+        group = output.add_mutually_exclusive_group()
+        for name, summary in choices.items():
+            group.add_argument(
+                f"--{name}", action="store_const", dest=key, const=name, help=summary
+            )
 
 
 def run(options: argparse.Namespace) -> int:
     # Imported late, so that --help works without the native module.
     from ..bindings.loading import load
+    from ..bindings.tally import Tally
 
-    spec = spec_from(options)
-    paths = options.files or [STANDARD_INPUT]
-    require_readable(paths)
+    spec, reading = spec_from(options), _reading(options)
+    paths = find_files(options.files or [STANDARD_INPUT])
     splitter = load(spec)
+    operation: Operation = options.operation or "split"
     form = options.format or ("color" if _wants_color() else "json")
+    counts = form in ("count", "frequencies")
     # A status line would get in among pieces that go to the same terminal.
-    progress = sys.stderr.isatty() and (form in ("count", "frequencies") or not sys.stdout.isatty())
-    operation: Literal["findall", "split"] = "findall" if options.findall else "split"
-    files = [_batches(splitter, operation, path, progress) for path in paths]
-
-    if form == "count":
-        _write_counts(options.files, files)
-    elif form == "frequencies":
-        _write_frequencies(batch for batches in files for batch in batches)
-    else:
-        for batches in files:
-            (_write_colored if form == "color" else _write_json)(batches)
+    progress = Progress(paths, sys.stderr.isatty() and (counts or not sys.stdout.isatty()))
+    contents = ((path, read(path, reading, partial(progress.advance, path))) for path in paths)
+    tally = partial(Tally, splitter._code, operation, threads=options.threads, as_bytes=True)
+    try:
+        if form == "count":
+            total = tally(frequencies=False)
+            for path, content in contents:
+                count = _add(total, content)
+                progress.clear()
+                print(f"{count}\t{printable(path)}" if options.files else count, flush=True)
+            if len(paths) > 1:
+                print(f"{total.total()}\ttotal")
+        elif form == "frequencies":
+            table = tally(frequencies=True)
+            for _, content in contents:
+                _add(table, content)
+            progress.clear()
+            write_frequencies(table.frequencies())
+        else:
+            for _, content in contents:
+                for text in _texts(splitter, operation, content, join=form == "json"):
+                    (write_json if form == "json" else write_colored)(text)
+    finally:
+        progress.clear()
     return 0
+
+
+def _reading(options: argparse.Namespace) -> Reading:
+    from ..bindings.texts import checked_threads
+
+    try:
+        checked_threads(options.threads)
+    except ValueError as error:
+        raise PatternError(f"--{error}") from None
+    if options.raw and (options.field, options.encoding) != (None, None):
+        raise PatternError(
+            "--raw takes the bytes as they are, so it excludes --field and --encoding"
+        )
+    if options.encoding is not None:
+        check_encoding(options.encoding)
+    size = CHUNK_SIZE if options.threads == 1 else _CHUNK_SIZE_FOR_THREADS
+    return Reading(options.field, options.encoding, options.raw, size)
 
 
 def _wants_color() -> bool:
@@ -81,69 +134,39 @@ def _wants_color() -> bool:
     return sys.stdout.isatty() and not forbidden
 
 
-def _batches(
-    splitter: Splitter, operation: Literal["findall", "split"], path: str, progress: bool
-) -> Iterator[list[bytes]]:
-    stream = splitter.stream(operation)
-    chunks = read_chunks(path)
-    yield from map(stream.feed, with_progress(path, chunks) if progress else chunks)
+def _add(tally: Tally, content: Content) -> int:
+    """Returns the number of pieces that it has added."""
+    before = tally.total()
+    if isinstance(content, LongText):
+        for chunk in content.chunks:
+            tally.feed(chunk)
+        tally.finish()
+    else:
+        for batch in content.batches:
+            tally.add(batch)
+    return tally.total() - before
+
+
+def _texts(
+    splitter: Splitter, operation: Operation, content: Content, join: bool
+) -> Iterator[Batches]:
+    """The pieces of each text, or with `join` of several texts at a time."""
+    if isinstance(content, LongText):
+        if operation == "pretokenize":
+            yield [splitter.pretokenize(b"".join(content.chunks))]
+        else:
+            yield _streamed(splitter.stream(operation), content)
+        return
+    run_batch = splitter.findall_batch if operation == "findall" else splitter.split_batch
+    for texts in content.as_bytes():
+        results = (
+            map(splitter.pretokenize, texts) if operation == "pretokenize" else run_batch(texts)
+        )
+        yield from (
+            [[list(chain.from_iterable(results))]] if join else ([pieces] for pieces in results)
+        )
+
+
+def _streamed(stream: Stream[list[bytes]], text: LongText) -> Batches:
+    yield from map(stream.feed, text.chunks)
     yield stream.finish()
-
-
-def _write_json(batches: _Batches) -> None:
-    for pieces in batches:
-        lines = {piece: _json_line(_decode(piece)) for piece in set(pieces)}
-        _write(b"".join(map(lines.__getitem__, pieces)))
-
-
-def _write_colored(batches: _Batches) -> None:
-    colors = cycle(_COLORS)
-    shown = "\n"
-    for pieces in filter(None, batches):
-        shown = "".join(_colored(_decode(piece), next(colors)) for piece in pieces)
-        _write(shown.encode(sys.stdout.encoding, errors="backslashreplace"))
-    if not shown.endswith("\n"):
-        _write(b"\n")
-
-
-def _write_counts(names: Sequence[str], files: Sequence[_Batches]) -> None:
-    total = 0
-    for name, batches in zip(names or [""], files, strict=True):
-        count = sum(map(len, batches))
-        total += count
-        print(f"{count}\t{printable(name)}" if name else count, flush=True)
-    if len(files) > 1:
-        print(f"{total}\ttotal")
-
-
-def _write_frequencies(batches: _Batches) -> None:
-    counts: Counter[bytes] = Counter()
-    for pieces in batches:
-        counts.update(pieces)
-    sys.stdout.buffer.writelines(
-        _json_line([_decode(piece), count]) for piece, count in counts.most_common()
-    )
-
-
-def _colored(piece: str, color: str) -> str:
-    """Shows control characters as escapes, so that a file cannot command the terminal."""
-    *lines, last = map(printable, piece.split("\n"))
-    shown = [f"{color}{line}\\n{_RESET}\n" for line in lines]
-    return "".join(shown) + (f"{color}{last}{_RESET}" if last else "")
-
-
-def _json_line(value: object) -> bytes:
-    line = json.dumps(value, ensure_ascii=False)
-    if not line.isascii():
-        for line_break in _LINE_BREAKS:
-            line = line.replace(line_break, f"\\u{ord(line_break):04x}")
-    return line.encode(errors="backslashreplace") + b"\n"
-
-
-def _decode(piece: bytes) -> str:
-    return piece.decode(errors="surrogateescape")
-
-
-def _write(data: bytes) -> None:
-    sys.stdout.buffer.write(data)
-    sys.stdout.buffer.flush()

@@ -13,7 +13,7 @@ from ..errors import InputError, PatternWarning, printable
 StrPath = str | os.PathLike[str]
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
-_MARKS = {
+BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "UTF-32-LE",
     codecs.BOM_UTF32_BE: "UTF-32-BE",
     codecs.BOM_UTF16_LE: "UTF-16-LE",
@@ -57,7 +57,7 @@ def read_text_file(path: StrPath) -> TextFile:
     except (OSError, ValueError) as error:
         reason = error.strerror if isinstance(error, OSError) else error
         raise InputError(f"cannot read {name}: {reason}") from None
-    encoding = _encoding_of(data[:_SAMPLE_SIZE])
+    encoding = encoding_of(data)
     try:
         file = TextFile(name, data.decode(encoding).lstrip("\ufeff"))
     except UnicodeDecodeError as error:
@@ -76,16 +76,20 @@ def read_text_file(path: StrPath) -> TextFile:
     return file
 
 
-def _encoding_of(sample: bytes) -> str:
-    for mark, encoding in _MARKS.items():
+def encoding_of(data: bytes) -> str:
+    sample = data[:_SAMPLE_SIZE]
+    for mark, encoding in BYTE_ORDER_MARKS.items():
         if sample.startswith(mark):
             return encoding
     if b"\0" not in sample:
         return "UTF-8"
-    # Without a mark, a wide encoding shows by the zeros that pad its ASCII characters.
-    readings = {encoding: sample.decode(encoding, "replace") for encoding in _MARKS.values()}
+    # Without a mark, a wide encoding shows by the zeros that pad its ASCII characters: most of
+    # the text, or in other scripts its spaces.
+    readings = {
+        encoding: sample.decode(encoding, "replace") for encoding in BYTE_ORDER_MARKS.values()
+    }
     plausible = {
-        encoding: sum(map(str.isascii, text)) / len(text)
+        encoding: (sum(map(str.isascii, text)) + 5 * text.count(" ")) / len(text)
         for encoding, text in readings.items()
         if "\0" not in text and "\ufffd" not in text[:-1]
     }

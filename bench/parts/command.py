@@ -1,0 +1,80 @@
+"""`pcre-to-cpp split --count` and `--frequencies`, beside a Stream and the Python call."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import itertools
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pcre_cpp_gen
+from pcre_cpp_gen.cli import main
+
+from .. import BenchError, report
+from ..native import Module
+from ..options import Options
+from ..timing import best_seconds
+from . import speed
+
+if TYPE_CHECKING:
+    from pcre_cpp_gen import Splitter
+
+_CHUNK_SIZE = 1 << 16
+
+splitters = speed.splitters
+
+
+def run(options: Options, module: Module) -> None:
+    size = 10**6 if options.quick else 64 * 10**6
+    rows, counts, frequencies = [], [], []
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "text")
+        for preset, (name, text) in itertools.product(options.presets(), options.texts.items()):
+            splitter, data = pcre_cpp_gen.splitter(preset), text * (size // len(text) + 1)
+            file.write_bytes(data)
+            command = partial(_command, "split", "--preset", preset, str(file))
+            if int(command("--count").split()[0]) != _stream(splitter, data):
+                raise BenchError(f"{preset}, {name}: --count differs from a Stream")
+            runs = {
+                "--count": partial(_seconds, command, "--count"),
+                "Stream": partial(_seconds, _stream, splitter, data),
+                "--frequencies": partial(_seconds, command, "--frequencies"),
+                "frequencies()": partial(_seconds, splitter.frequencies, data),
+            }
+            best = best_seconds(runs, options.rounds)
+            counts.append(best["Stream"] / best["--count"])
+            frequencies.append(best["frequencies()"] / best["--frequencies"])
+            rows.append([preset, name, *(report.speed(len(data) / s / 1e6) for s in best.values())])
+    report.heading(f"The command line on a cached file of {size // 10**6} MB, without start-up")
+    report.table(["pattern", "text", *runs], rows, labels=2)
+    report.paragraph(
+        f"--count: {report.summary(counts, 'a Stream on text in memory')}\n"
+        f"--frequencies: {report.summary(frequencies, 'frequencies() on text in memory')}"
+    )
+
+
+def _command(*arguments: str) -> bytes:
+    written = io.BytesIO()
+    with contextlib.redirect_stdout(io.TextIOWrapper(written, encoding="utf-8")):
+        if main(arguments) != 0:
+            raise BenchError(f"pcre-to-cpp {' '.join(arguments)} failed")
+        return written.getvalue()
+
+
+def _stream(splitter: Splitter, data: bytes) -> int:
+    stream, view = splitter.stream("ends"), memoryview(data)
+    starts = range(0, len(data), _CHUNK_SIZE)
+    return sum(len(stream.feed(view[at : at + _CHUNK_SIZE])) for at in starts) + len(
+        stream.finish()
+    )
+
+
+def _seconds(function: Callable[..., object], *arguments: object) -> float:
+    start = time.perf_counter()
+    function(*arguments)
+    return time.perf_counter() - start
