@@ -12,7 +12,7 @@ from pcre_cpp_gen.inputs.preset_names import preset_named
 
 from . import REPOSITORY, BenchError, native, report
 from .options import MAIN_PRESETS, Options
-from .parts import PARTS
+from .parts import PARTS, CrossPart
 from .texts import STANDARD_TEXTS, load_texts
 
 
@@ -54,6 +54,8 @@ def _benchmark(arguments: argparse.Namespace) -> None:
         for name, part in parts.items():
             print(f"building {name}", file=sys.stderr)
             native.build(folder, name, part.splitters(options))
+            if isinstance(part, CrossPart):
+                part.cross_build(options, folder)
     if arguments.step != "build":
         report.paragraph(
             f"{report.processor()}. Speeds are in MB/s, best of {options.rounds} rounds."

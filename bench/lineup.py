@@ -18,7 +18,7 @@ REGEX = "regex.findall"
 Cell = tuple[str, ...]
 """The labels of a row, such as the preset and the text."""
 
-_TOLERATED_SHARE = 0.001
+TOLERATED_SHARE = 0.001
 """Of the cuts. Another Unicode version moves a few, and more mean that the job is another."""
 
 
@@ -64,7 +64,7 @@ class Referee:
         admitted = {}
         for name, contender in contenders.items():
             count = 0 if name == REGEX else differing_cuts(contender.results(work), expected)
-            if count <= _TOLERATED_SHARE * len(expected):
+            if count <= TOLERATED_SHARE * len(expected):
                 admitted[name] = contender
             if count:
                 verdict = "" if name in admitted else ", and is not timed"

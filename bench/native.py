@@ -63,6 +63,7 @@ class Module:
     """What `build` made for one part."""
 
     def __init__(self, folder: Path, part: str) -> None:
+        self.folder = folder
         self.library = _load(folder / f"{part}.so")
         self._footprint_program = folder / f"{part}_footprint"
         self._isa = "portable"

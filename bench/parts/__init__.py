@@ -7,7 +7,8 @@ cpp/harness/bench/parts/<part>.cpp.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Protocol
+from pathlib import Path
+from typing import Protocol, runtime_checkable
 
 from ..native import Module
 from ..options import Options
@@ -18,6 +19,7 @@ from . import (
     fields,
     generation,
     limits,
+    platforms,
     presets,
     python,
     scaling,
@@ -36,6 +38,12 @@ class Part(Protocol):
         """Checks, measures and prints."""
 
 
+@runtime_checkable
+class CrossPart(Part, Protocol):
+    def cross_build(self, options: Options, folder: Path) -> None:
+        """Builds what it needs for other systems."""
+
+
 PARTS: dict[str, Part] = {
     "speed": speed,
     "short": short,
@@ -47,6 +55,7 @@ PARTS: dict[str, Part] = {
     "scaling": scaling,
     "stream": stream,
     "threads": threads,
+    "platforms": platforms,
     "generation": generation,
     "limits": limits,
     "python": python,

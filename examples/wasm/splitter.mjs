@@ -8,21 +8,24 @@ const LONGEST_TEXT = 2 ** 28; // In bytes. With its ends, it has to fit in 2 GiB
 
 export class Splitter {
   #wasm;
+  #findEnds;
   #address = 0; // Of room for `#capacity` ends, and then as many bytes of text.
   #capacity = 0;
 
-  static async load(bytes) {
+  // `name` is that of the exported function.
+  static async load(bytes, name = "ends") {
     const module = await WebAssembly.compile(bytes);
     // The C library's imports only report: that memory has grown, or why it is about to trap.
     const imports = {};
     for (const { module: from, name } of WebAssembly.Module.imports(module)) {
       (imports[from] ??= {})[name] = () => 0;
     }
-    return new Splitter((await WebAssembly.instantiate(module, imports)).exports);
+    return new Splitter((await WebAssembly.instantiate(module, imports)).exports, name);
   }
 
-  constructor(wasm) {
+  constructor(wasm, name) {
     this.#wasm = wasm;
+    this.#findEnds = wasm[name];
     wasm._initialize?.();
   }
 
@@ -48,7 +51,7 @@ export class Splitter {
   // The view is good until the module's memory next grows.
   #room(size) {
     if (size > this.#capacity) {
-      const address = size <= LONGEST_TEXT ? this.#wasm.resize(this.#address, 5 * size) >>> 0 : 0;
+      const address = size <= LONGEST_TEXT ? this.#wasm.realloc(this.#address, 5 * size) >>> 0 : 0;
       if (address === 0) throw new RangeError(`no memory for a text of ${size} bytes`);
       [this.#address, this.#capacity] = [address, size];
     }
@@ -57,7 +60,7 @@ export class Splitter {
 
   #ends(size) {
     const text = this.#address + 4 * this.#capacity;
-    const count = this.#wasm.ends(text, size, this.#address, this.#capacity);
+    const count = this.#findEnds(text, size, this.#address, this.#capacity);
     if (count === -1) throw new Error("the splitter ran out of memory or steps");
     return new Uint32Array(this.#wasm.memory.buffer, this.#address, count);
   }
