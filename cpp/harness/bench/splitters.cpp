@@ -6,7 +6,7 @@ extern "C" {
 
 bool bench_select_isa(const char* name) { return pcre_to_cpp::detail::select_isa(name); }
 
-// Naming the library makes the linker keep every splitter.
-size_t bench_splitter_count() { return splitters_library.size(); }
+// Taking the library's address makes the linker keep every splitter.
+const void* bench_library() { return &splitters_library; }
 
 }  // extern "C"
