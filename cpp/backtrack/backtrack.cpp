@@ -12,6 +12,11 @@ PCRE_TO_CPP_FUNCTION bool Backtracker::stop(Status status) {
   return false;
 }
 
+PCRE_TO_CPP_FUNCTION void Backtracker::begin_memo_search() {
+  // Only a lookbehind gets before the origin, and only `\G` makes that differ between searches.
+  memo_.begin_search(settings_.near_reach == 0 ? origin_ : 0, origin_ + settings_.near_reach);
+}
+
 bool Backtracker::grow() {
   const size_t used = height();
   if (!frames_.reserve(capacity_in_proportion(used + used / 2, text_.size()), used)) {
@@ -33,19 +38,19 @@ bool Backtracker::find_more_steps(size_t position) {
   steps_ = INT64_MAX;
   effect_count_ = 0;
   memo_.reset(text_.size());
-  memo_.begin_search(origin_ + settings_.near_reach);
+  begin_memo_search();
   return true;
 }
 
 void Backtracker::move_memo_on() {
   // Once past all that was read, the memo has nothing to offer. The margin pays for the new steps.
   const auto margin = static_cast<size_t>(settings_.first_steps);
-  if (origin_ > paid_up_to_ + margin && origin_ >= memo_.furthest()) {
+  if (oldest_in_reach() > paid_up_to_ + margin && origin_ >= memo_.furthest()) {
     memo_is_on_ = false;
     steps_ = settings_.first_steps;
     paid_up_to_ = origin_;
   } else {
-    memo_.begin_search(origin_ + settings_.near_reach);
+    begin_memo_search();
   }
 }
 

@@ -105,6 +105,11 @@ class Backtracker {
     return earliest > start_ ? rewind(in, earliest) : rewind(in, start_) && in.advance();
   }
 
+  // For `\K`: the match is reported from `position`, unless that is unset.
+  PCRE_TO_CPP_STEP void keep_from(size_t position) {
+    if (position != kUnset) start_ = position;
+  }
+
   // Writes the match, and begins the search for the next.
   PCRE_TO_CPP_STEP void report(const TextCursor& in, Sink& sink) {
     sink.put(static_cast<uint32_t>(start_), static_cast<uint32_t>(in.at));
@@ -233,6 +238,8 @@ class Backtracker {
   }
 
  private:
+  friend class Control;
+
   // A choice holds a position and `bound`, an undo the slot's old value, and a trail the first and
   // the last position.
   struct Frame {
@@ -282,6 +289,7 @@ class Backtracker {
 
   bool undoes_group(const Frame& frame) const { return frame.tag - kUndo < settings_.group_slots; }
 
+  PCRE_TO_CPP_FUNCTION void begin_memo_search();
   PCRE_TO_CPP_FUNCTION bool stop(Status status);
   PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool grow();
   PCRE_TO_CPP_NOINLINE PCRE_TO_CPP_FUNCTION bool find_more_steps(size_t position);

@@ -37,8 +37,9 @@ class Memo {
 
   PCRE_TO_CPP_FUNCTION void reset(size_t text_size);
 
-  // Positions up to `near_limit` count as near.
-  void begin_search(size_t near_limit) {
+  // Positions from `near_first` to `near_limit` count as near.
+  void begin_search(size_t near_first, size_t near_limit) {
+    near_first_ = near_first;
     near_limit_ = near_limit;
     search_ += 2;
   }
@@ -97,11 +98,13 @@ class Memo {
   using Table = SmallBuffer<Entry, kEntriesInPlace>;
 
   Place place_of(uint32_t key, size_t position) const {
-    return {key, static_cast<uint32_t>(position / 64), position <= near_limit_ ? search_ : 0};
+    const bool is_near = position <= near_limit_ && position >= near_first_;
+    return {key, static_cast<uint32_t>(position / 64), is_near ? search_ : 0};
   }
 
   size_t last_in_same_place(size_t position) const {
     const size_t block_end = position | 63;
+    if (position < near_first_) return (std::min)(block_end, near_first_ - 1);
     return position <= near_limit_ && near_limit_ < block_end ? near_limit_ : block_end;
   }
 
@@ -151,6 +154,7 @@ class Memo {
   size_t used_;
   size_t text_size_;
   size_t furthest_;
+  size_t near_first_;
   size_t near_limit_;
   uint32_t search_;
   uint32_t oldest_block_;

@@ -63,6 +63,8 @@ class Look:
     atomic: bool = True
     """If not, a later failure can come back for another way to match the body."""
 
+    span: tuple[int, int] = field(default=(0, 0), compare=False)
+
 
 @dataclass(frozen=True)
 class Boundary:
@@ -138,7 +140,7 @@ class Call:
 
 @dataclass(frozen=True)
 class Subroutines:
-    """The root of a pattern with calls that could not be written out."""
+    """A whole pattern, with the subroutines for the calls that could not be written out."""
 
     main: Node
     groups: tuple[int, ...]

@@ -15,7 +15,6 @@ from pcre_cpp_gen import PatternError
 from support import native, shared, trees
 
 SUITES = ("pcre2_testinput1", "cpython_re_tests")
-REFUSED_FEATURES = {"recursion", "verb", "keep", "branch_reset"}
 STRIDE = 1 if os.environ.get("PCRE_TO_CPP_SUITES") == "all" else 12
 BATCH = 100
 
@@ -39,15 +38,8 @@ def refusal(pattern):
     return None
 
 
-def test_cases_without_a_refused_feature_are_accepted(suite):
-    wanted = [case for case in cases_of(suite) if not REFUSED_FEATURES & set(case["features"])]
-    refused = [case["id"] for case in wanted if refusal(case["pattern"])]
-    assert len(refused) <= 0.01 * len(wanted), refused
-
-
-def test_a_valid_pattern_is_only_ever_refused_by_name(suite):
-    errors = {refusal(case["pattern"]) for case in cases_of(suite)} - {None}
-    assert [str(e) for e in errors if not (e.message.endswith("is not supported") and e.span)] == []
+def test_every_case_is_accepted(suite):
+    assert [str(error) for case in cases_of(suite) if (error := refusal(case["pattern"]))] == []
 
 
 def test_no_wrong_answer(suite):
@@ -68,9 +60,8 @@ def test_no_wrong_answer(suite):
                     wrong.append(f"{case['id']}: {splitter} finds {found} in {case['text']!r}")
 
     total = len(cases_of(suite))
-    plain = sum(not REFUSED_FEATURES & set(case["features"]) for case in cases_of(suite))
     print(
-        f"\n{suite}: {total} cases, {plain} without a refused feature, "
+        f"\n{suite}: {total} cases, "
         f"{sum(map(len, accepted.values()))} accepted; right on the backtracker "
         f"{right['backtrack']}, right on the automaton {right['auto']}, wrong {len(wrong)}"
     )

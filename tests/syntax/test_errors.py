@@ -28,11 +28,12 @@ MISTAKES = [
     (r"«\x{110000}»", "too large", None),
     (r"«\x{D800}»", "surrogate", "whole code point"),
     (r"«\uD83D\uDE00»", "surrogate pair", r"\x{1F600}"),
-    (r"«\U0001F600»", r"\U", r"\x{1F600}"),
+    (r"«\U»1F600", r"malformed \U", "eight hex digits"),
+    (r"«\N{DIGIT WON}»", "unknown character name", "code point"),
     (r"«\c»é", "printable ASCII", None),
     (r"«\p{Leter}»", "unknown Unicode property 'Leter'", r"\p{Letter}"),
     (r"«\p{sc=Cyrilic}»", "unknown Unicode property", r"\p{sc=Cyrillic}"),
-    (r"«\p{block=Greek}»", "unknown Unicode property", "sc="),
+    (r"«\p{blok=Greek}»", "unknown Unicode property", "sc="),
     (r"«\»p{L", "unclosed property name", "add the }"),
     ("«[:alpha:]»", "only valid inside a class", "[[:alpha:]]"),
     ("[«[:alfa:]»]", "unknown POSIX class", "[:alpha:]"),
@@ -44,30 +45,34 @@ MISTAKES = [
     (r"«\g»x", "malformed backreference", r"\g{1}"),
     ("(a)«(?(1)b|c|d)»", "more than two branches", "(?:...)"),
     ("«(?(DEFINE)a|b)»", "more than one branch", None),
-    ("«(?<=a+)»b", "lookbehind of unbounded length", "{1,20}"),
+    ("(a)«(?2)»", "the pattern has 1 capture group", None),
+    ("(?|(?<a>x)|«(?<b>»y))", "different names", None),
+    ("a«(*SKIPP»)", "unknown verb", "SKIP"),
+    ("«(*MARK)»", "needs a name", "(*MARK:name)"),
+    ("«(»*PRUNE:a", "unclosed verb", "add the )"),
+    ("(*SKIP)«+»", "verb cannot be repeated", "remove"),
+    ("a«(*UTF)»", "has to come first", None),
+    (r"(?[\d «\»w])", "operator is missing", "&"),
+    ("(?[«a»])", "set is missing", "[a]"),
+    (r"«(»?[\d", "unclosed extended class", "add the ])"),
 ]
 REFUSALS = [
-    ("a«(?R)»?", "recursion"),
-    ("(a)«(?1)»", "recursion"),
-    ("(a)«(?-1)»", "recursion"),
-    ("(?<n>a)«(?&n)»", "recursion"),
-    ("(?<n>a)«(?P>n)»", "recursion"),
-    (r"(a)«\g<1>»", "recursion"),
-    ("«(?(R)»a)", "recursion"),
-    ("a«(*SKIP)»b", "verb"),
-    ("a«(*:mark)»", "verb"),
-    ("«(*F)»", "verb"),
-    ("«(*UTF)»a", "verb"),
-    (r"a«\K»b", r"\K"),
-    (r"«\X»+", r"\X"),
     (r"«\C»", r"\C"),
-    ("«(?|»(a)|(b))", "branch reset"),
     ("«(?C1)»", "callout"),
-    ("«(?*»a)", "non-atomic lookaround"),
-    ("«(*sr:»a)", "script run"),
-    ("«(?[»[a]])", "extended class"),
-    (r"«(?ai)»\w", "ASCII-only flag"),
-    (r"«\N{DIGIT ONE}»", "character by name"),
+    ("«(?(VERSION>=10)»a)", "version"),
+    ("(a)«(*scs:»(1)a)", "scanning a substring"),
+    ("«(*TURKISH_CASING)»i", "Turkish"),
+    ("(?-«u»)a", "turning Unicode off"),
+    (r"(?ir)(k)«\1»", "backreference"),
+    (r"«(?=a\K)»", r"\K inside a lookaround"),
+    (r"«(?=(?1))»(a\K(?1)?)", r"\K inside a lookaround"),
+    (r"«(?*(a)(*ACCEPT))»\1", "non-atomic"),
+    ("(?=(*:m)a«(*SKIP:m)»b)", "skip to a mark"),
+    ("«(?<=(?1))»(a(?1)?)", "call that cannot be written out"),
+    ("«(?<=a?(*SKIP))»", "verb inside a lookbehind"),
+    ("«(?<=(?(?=a)a+))»", "unbounded length"),
+    (r"«(?<=(a+)\1)»", "backreference of varying length"),
+    (r"«(*NOTEMPTY)a\K»", "(*NOTEMPTY)"),
     ("[«[=a=]»]", "collating element"),
 ]
 
@@ -96,6 +101,13 @@ def test_a_feature_is_refused_by_name(marked, feature):
     assert message.endswith("is not supported")
 
 
+@pytest.mark.parametrize(
+    "marked", ["a|«(?R)»", "(a?«(?1)»)", "(x?)((?1)«(?2)»)", "((?=«(?1)»)a)", "(?<a>b|«(?&a)»c)+"]
+)
+def test_recursion_that_consumes_nothing(marked):
+    assert "without consuming" in error_of(marked).message
+
+
 def test_what_releases_of_pcre2_read_differently_is_refused():
     assert "10.43" in error_of("a«{1, 2}»").message
 
@@ -114,11 +126,14 @@ def test_what_releases_of_pcre2_read_differently_is_refused():
         ("tiktoken", r"«\x»4", "malformed"),
         ("tiktoken", r"«\b{middle}»", "kind of word boundary"),
         ("tiktoken", "«(?-u»)a", "turning Unicode off"),
-        ("tiktoken", r"a«\K»", r"\K"),
+        ("tiktoken", r"a«\K»b?", r"\K"),
+        ("tiktoken", r"«\X»", r"\X"),
+        ("tiktoken", "a«(*SKIP)»", "verb"),
+        ("oniguruma", "«(?|»a)", "branch reset"),
         ("oniguruma", "(?«s»:.)", "unknown flag"),
         ("oniguruma", r"«\xE9»", "not UTF-8"),
         ("oniguruma", "«(?~»a)", "absent operator"),
-        ("oniguruma", r"(a)«\g<1>»", "recursion"),
+        ("oniguruma", r"(a|«\g<1>»b)", "without consuming"),
     ],
 )
 def test_other_dialects(dialect, marked, cause):

@@ -16,7 +16,6 @@ from .equivalence import find_difference
 from .samples import sample_text
 from .search import shortest_text
 
-_NEVER = tree.Chars(CharSet())
 _STEPS_PER_NODE = 30
 
 _Path = tuple[int, ...]
@@ -103,16 +102,5 @@ def _disable(node: tree.Node, path: _Path, options: Sequence[int]) -> tree.Node:
         children[path[0]] = _disable(children[path[0]], path[1:], options)
     else:
         for index in options:
-            children[index] = _NEVER
-    match node, children:
-        case tree.Concat(), _:
-            return tree.Concat(tuple(children))
-        case tree.Alternation(), _:
-            return tree.Alternation(tuple(children))
-        case tree.Conditional(), [tree.Look() as condition, yes, no]:
-            return tree.Conditional(condition, yes, no)
-        case tree.Conditional(), [yes, no]:
-            return replace(node, yes=yes, no=no)
-        case tree.Repeat() | tree.Atomic() | tree.Look() | tree.Capture(), [body]:
-            return replace(node, body=body)
-    raise AssertionError(f"{node} has no children")
+            children[index] = tree.NEVER
+    return tree.with_children(node, children)

@@ -66,6 +66,7 @@ def _near_match(root: tree.Node, rng: Random) -> str:
     """A random walk through the pattern, which may miss a count by one and ignores assertions."""
     text = ""
     groups: dict[int, str] = {}
+    subroutines: dict[int, tree.Node] = {}
     pending: list[tree.Node | tuple[int, int]] = [root]
     for _ in range(4 * _LONGEST_NEAR_MATCH):
         if not pending or len(text) > _LONGEST_NEAR_MATCH:
@@ -87,8 +88,13 @@ def _near_match(root: tree.Node, rng: Random) -> str:
                 pending += [(group, len(text)), body]
             case tree.Backreference(group):
                 text += groups.get(group, "")
-            case tree.Atomic(body) | tree.Look(body):
+            case tree.Atomic(body) | tree.Look(body) | tree.ScriptRun(body):
                 pending.append(body)
+            case tree.Subroutines(main, numbers, bodies):
+                subroutines.update(zip(numbers, bodies, strict=True))
+                pending.append(main)
+            case tree.Call(group):
+                pending.append(subroutines[group])
             case tree.Conditional(_, yes, no):
                 pending.append(rng.choice((yes, no)))
     return text

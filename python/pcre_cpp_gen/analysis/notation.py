@@ -102,6 +102,8 @@ def _label(node: tree.Node, unicode_version: str) -> str:
             return f"repeat {minimum}{limit}" + ("" if greedy else ", lazy")
         case tree.Atomic():
             return "atomic"
+        case tree.Look(_, behind, atomic=False):
+            return f"{'preceded' if behind else 'followed'}, in any way, by"
         case tree.Look(_, behind, positive):
             return ("" if positive else "not ") + ("preceded by" if behind else "followed by")
         case tree.Boundary(_, positive):
@@ -114,4 +116,14 @@ def _label(node: tree.Node, unicode_version: str) -> str:
             return f"the text of group {group}" + ", in any case" * ignore_case
         case tree.Conditional(int(group)):
             return f"if group {group} took part: then, else"
+        case tree.Keep():
+            return "the match starts here"
+        case tree.Verb(kind, name):
+            return f"verb {kind.value}" + (f" {quoted(name)}" if name else "")
+        case tree.Call(group):
+            return f"call of group {group}"
+        case tree.Subroutines(_, groups):
+            return f"the pattern, then the subroutines {', '.join(map(str, groups))}"
+        case tree.ScriptRun():
+            return "in one script"
     return "if, then, else"

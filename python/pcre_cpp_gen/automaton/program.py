@@ -141,6 +141,14 @@ def _refuse_unsupported(root: tree.Node) -> None:
                 raise NoAutomatonError("it has a backreference")
             case tree.Conditional(int()):
                 raise NoAutomatonError("it has a conditional on a group")
+            case tree.Keep():
+                raise NoAutomatonError("it has \\K")
+            case tree.Verb(kind):
+                raise NoAutomatonError(f"it has (*{kind.value})")
+            case tree.Subroutines():
+                raise NoAutomatonError("it has a call that cannot be written out")
+            case tree.ScriptRun():
+                raise NoAutomatonError("it has a script run")
             case tree.Look(body, behind=True):
                 _refuse_inside_lookbehind(body)
 

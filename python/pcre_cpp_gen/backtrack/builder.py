@@ -14,6 +14,7 @@ from .program import (
     ACCEPT,
     FAIL,
     Condition,
+    Height,
     Instruction,
     Key,
     MaySee,
@@ -147,7 +148,7 @@ class Builder:
     def store(
         self,
         slot: Slot,
-        value: Position | Successor | Slot | int,
+        value: Position | Height | Successor | Slot | int,
         rest: Rest,
         context: Context,
         undo: Undo = Undo.WITHIN_SCOPE,

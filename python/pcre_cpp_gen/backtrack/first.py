@@ -15,6 +15,8 @@ from ..tree import (
     Alternation,
     Atomic,
     Backreference,
+    Backwards,
+    Call,
     Capture,
     Chars,
     Concat,
@@ -22,6 +24,10 @@ from ..tree import (
     Look,
     Node,
     Repeat,
+    ScriptRun,
+    Subroutines,
+    Verb,
+    contains,
 )
 
 ALL_BYTES = (1 << 256) - 1
@@ -63,12 +69,19 @@ class Opening:
         return self.consuming | (self.passing & rest)
 
 
+_ANY_OPENING = Opening(ANYTHING, ANYTHING)
+"""Also that of a verb, which has to be reached whatever is next."""
+
+_ROUNDS_FOR_CALLS = 4
+
+
 class Openings:
     """Works out the opening of each node once."""
 
     def __init__(self) -> None:
         # By identity, since hashing a node visits all of it. Holding the node keeps its id unique.
         self._known: dict[int, tuple[Opening, Node]] = {}
+        self._subroutines: dict[int, Opening] = {}
 
     def of(self, node: Node) -> Opening:
         if id(node) not in self._known:
@@ -94,8 +107,17 @@ class Openings:
                 opening = _either([self.of(yes), self.of(no)])
             case Repeat(body, minimum):
                 opening = self.of(body) if minimum else Opening(self.of(body).consuming, ANYTHING)
-            case Atomic(body) | Capture(body):
+            case Atomic(body) | Capture(body) | ScriptRun(body):
                 opening = self.of(body)
+            case Verb() | Look() if contains(node, Verb):
+                opening = _ANY_OPENING
+            case Backwards(inner):
+                opening = Opening(ANYTHING, NOTHING if isinstance(inner, Chars) else ANYTHING)
+            case Call(group):
+                opening = self._subroutines.get(group, _ANY_OPENING)
+            case Subroutines(main):
+                self._learn(node)
+                opening = self.of(main)
             case Look(body, behind=False, positive=True):
                 opening = Opening(NOTHING, self.of(body).before(ANYTHING))
             case Look(Chars(members), behind=False):
@@ -103,6 +125,13 @@ class Openings:
             case Backreference():
                 opening = Opening(First(ANY), ANYTHING)
         return opening
+
+    def _learn(self, node: Subroutines) -> None:
+        """Each round is an upper bound, and sees through one more call."""
+        for _ in range(_ROUNDS_FOR_CALLS):
+            earlier = Openings()
+            earlier._subroutines = self._subroutines
+            self._subroutines = dict(zip(node.groups, map(earlier.of, node.bodies), strict=True))
 
 
 @lru_cache(maxsize=256)

@@ -9,12 +9,15 @@ from ..tree import (
     Alternation,
     Atomic,
     Backreference,
+    Call,
     Capture,
     Chars,
     Concat,
     Conditional,
     Node,
     Repeat,
+    ScriptRun,
+    Subroutines,
 )
 
 UNBOUNDED = 1 << 32
@@ -68,8 +71,8 @@ def _length_range(node: Node, of_set: Callable[[CharSet], tuple[int, int]]) -> t
         case Repeat(body, minimum, maximum):
             least, most = _length_range(body, of_set)
             least, most = least * minimum, most * (UNBOUNDED if maximum is None else maximum)
-        case Atomic(body) | Capture(body):
+        case Atomic(body) | Capture(body) | ScriptRun(body) | Subroutines(body):
             least, most = _length_range(body, of_set)
-        case Backreference():
+        case Backreference() | Call():
             most = UNBOUNDED
     return least, min(most, UNBOUNDED)

@@ -2,38 +2,55 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 from ..charset import ANY
 from ..tree import (
+    EMPTY,
+    TEXT_END,
     Alternation,
     Atomic,
     Backreference,
+    Backwards,
     Boundary,
+    Call,
     Capture,
     Chars,
     Concat,
     Conditional,
+    Keep,
     Look,
     Node,
     Pattern,
     Repeat,
+    ScriptRun,
     SearchStart,
+    Subroutines,
+    Verb,
+    contains,
+    groups_read,
     walk,
 )
+from .backwards import backwards
 from .builder import CHEAP_STEPS, FAILURE, SUCCESS, Builder, Context, Rest
 from .first import ANYTHING, First, Openings
-from .lengths import MOST_BYTES_PER_CHARACTER, character_range, literal_bytes
+from .lengths import MOST_BYTES_PER_CHARACTER, UNBOUNDED, character_range, literal_bytes
+from .memo import reason_for_no_memo
 from .program import (
     FAIL,
     AtBoundary,
     AtPosition,
     AtSearchStart,
     Condition,
+    Cut,
+    CutKind,
     Enter,
+    EnterCall,
     GroupSlots,
+    IsScriptRun,
     IsSet,
     Key,
     Leave,
@@ -41,9 +58,13 @@ from .program import (
     Offer,
     Position,
     Program,
+    Return,
+    Rewind,
     Scope,
     ScopeResult,
     Sees,
+    Slot,
+    Spend,
     StepBack,
     TakeAgain,
     TakeLiteral,
@@ -51,6 +72,7 @@ from .program import (
     Undo,
 )
 from .repeats import Repeats
+from .verbs import Verbs
 from .words import Vocabularies, build_trie
 
 FEWEST_SETS_IN_TRIE = 64
@@ -62,29 +84,46 @@ _CHARACTERS_PER_STEP = 4
 """Going back over this many takes about as long as resuming a choice."""
 
 
-def lower(pattern: Pattern, *, all_groups: bool) -> Program:
+_KEPT = 0
+"""`\\K` is an empty group with this number."""
+
+_CALL_SLOTS = ("CallRecord", "CallSite", "CallFurthest", "CallStalls")
+"""As in control.h."""
+
+
+def lower(pattern: Pattern, *, all_groups: bool, to_end: bool = False) -> Program:
     """Without `all_groups`, only the groups that the pattern itself reads are recorded."""
-    return _Lowering(pattern, all_groups).program()
+    return _Lowering(pattern, all_groups, to_end).program()
 
 
 class _Lowering:
-    def __init__(self, pattern: Pattern, all_groups: bool) -> None:
-        self._root = pattern.root
-        self._groups_read = set(_groups_read(pattern.root))
-        self._builder = builder = Builder(pattern.source, memoizes=not self._groups_read)
+    def __init__(self, pattern: Pattern, all_groups: bool, to_end: bool) -> None:
+        self._root = root = pattern.root
+        self._groups_read = groups_read(root)
+        self._builder = builder = Builder(pattern.source, reason_for_no_memo(root) is None)
         numbers = range(1, pattern.group_count + 1) if all_groups else sorted(self._groups_read)
         self._groups = {
             n: GroupSlots(builder.new_slot(f"Group{n}Start"), builder.new_slot(f"Group{n}End"))
-            for n in numbers
+            for n in (*numbers, *[_KEPT] * contains(root, Keep))
         }
         self._groups_always_set: set[int] = set()
         self._scope_count = 0
         self._openings = Openings()
         self._vocabularies = Vocabularies()
         self._repeats = Repeats(builder, self._openings, self._node)
+        self._verbs = Verbs(builder, root, self._accept)
+        self._subroutines: dict[int, tuple[LoopHead, list[EnterCall]]] = {}
+        self._first_call_slot: Slot | None = None
+        # A verb can make any way fail, or leave a group unset.
+        self._is_predictable = not self._verbs.are_present
+        self._end = replace(SUCCESS, sure=self._is_predictable)
+        self._to_end = to_end
+        if to_end:
+            self._end = self._look(TEXT_END, self._end, FAILURE)
 
     def program(self) -> Program:
-        whole = self._node(self._root, SUCCESS, Context(on_every_path=True, leading=True))
+        context = Context(on_every_path=self._is_predictable, leading=self._is_predictable)
+        whole = self._node(self._root, self._end, context)
         return Program(
             whole.entry,
             self._builder.instructions(),
@@ -92,7 +131,15 @@ class _Lowering:
             tuple(self._builder.slots[2 * len(self._groups) :]),
             clears_groups=len(self._groups_always_set) < len(self._groups),
             memoizes=self._builder.memoizes,
+            kept=self._groups[_KEPT].start if _KEPT in self._groups else None,
+            first_call_slot=self._first_call_slot,
         )
+
+    def _accept(self) -> Rest:
+        """As in PCRE2, a full match that (*ACCEPT) ends too soon tries no other way."""
+        if not self._to_end:
+            return self._end
+        return self._end.after(self._builder.add(Cut(self._end.entry, CutKind.GIVE_UP)))
 
     def _node(self, node: Node, rest: Rest, context: Context) -> Rest:
         match node:
@@ -108,6 +155,8 @@ class _Lowering:
                 return self._repeats.lower(run, rest, context, possessive=True)
             case Atomic(body):
                 return self._atomic(body, rest, context)
+            case Look(atomic=False):
+                return self._non_atomic_look(node, rest, context.in_branch())
             case Look():
                 return self._look(node, rest, FAILURE)
             case Boundary(word, positive):
@@ -121,6 +170,55 @@ class _Lowering:
                 return Rest(again, First(ANY) | rest.first, rest.steps + 1)
             case Conditional():
                 return self._conditional(node, rest, context.in_branch())
+            case Keep():
+                return self._capture(Capture(EMPTY, _KEPT), rest, context)
+            case Verb():
+                return self._verbs.lower(node, rest)
+            case Call():
+                return self._call(node, rest)
+            case Subroutines(main):
+                self._define(node)
+                return self._node(main, rest, context.in_branch())
+            case ScriptRun(body):
+                start = self._builder.new_slot(f"ScriptRunStart{len(self._builder.slots)}")
+                rest = self._builder.test(IsScriptRun(start), rest, FAILURE)
+                inside = self._node(body, rest, context.in_branch())
+                return self._builder.store(start, Position(), inside, context)
+            case Backwards(inner):
+                return self._backwards(inner, rest, context)
+        raise AssertionError(f"{node} should have been resolved")
+
+    def _define(self, node: Subroutines) -> None:
+        self._openings.of(node)
+        self._first_call_slot, *_ = map(self._builder.new_slot, _CALL_SLOTS)
+        self._subroutines = {group: (LoopHead(FAIL), []) for group in node.groups}
+        for body, (head, calls) in zip(node.bodies, self._subroutines.values(), strict=True):
+            with self._verbs.accepting(partial(self._return, calls, for_good=True)):
+                whole = partial(self._node, body, self._return(calls, for_good=False), Context())
+                head.next = self._verbs.catching(body, whole, Context(), all_cuts=True).entry
+            self._builder.add(head)
+
+    def _return(self, calls: list[EnterCall], for_good: bool) -> Rest:
+        return Rest(self._builder.add(Return(FAIL, calls, for_good)), ANYTHING, 1)
+
+    def _call(self, node: Call, rest: Rest) -> Rest:
+        head, calls = self._subroutines[node.group]
+        calls.append(EnterCall(head, rest.entry))
+        first = self._openings.of(node).before(rest.first)
+        return Rest(self._builder.add(calls[-1]), first, rest.steps + 1)
+
+    def _backwards(
+        self, node: Chars | Capture | Backreference, rest: Rest, context: Context
+    ) -> Rest:
+        add = self._builder.add
+        if isinstance(node, Capture):
+            return self._capture(node, rest, context, backwards=True)
+        if isinstance(node, Backreference):
+            again = TakeAgain(rest.entry, self._groups[node.group], node.ignore_case, True)
+            return Rest(add(again), ANYTHING, rest.steps + 1)
+        back = add(StepBack(add(Spend(rest.entry, 1)), 1, exactly=False))
+        moved = Rest(back, ANYTHING, rest.steps + 1)
+        return self._builder.test(Sees(node.members, behind=True), moved, FAILURE)
 
     def _sequence(self, items: Sequence[Node], rest: Rest, context: Context) -> Rest:
         later = replace(context, leading=False)
@@ -162,9 +260,15 @@ class _Lowering:
                 later = words if later is None else self._builder.choice(words, later)
                 continue
             for node in reversed(nodes):
-                option = self._node(node, rest, context)
+                option = self._option(node, rest, context)
                 later = option if later is None else self._builder.choice(option, later)
         return later or FAILURE
+
+    def _option(self, node: Node, rest: Rest, context: Context) -> Rest:
+        if not self._verbs.are_present:
+            return self._node(node, rest, context)
+        whole = partial(self._node, node, rest, context)
+        return self._verbs.catching(node, whole, context, all_cuts=False)
 
     def _as_trie(self, node: Node, rest: Rest, context: Context) -> Rest | None:
         vocabulary = self._vocabularies.of(node)
@@ -179,30 +283,38 @@ class _Lowering:
         first = self._openings.of(node).before(rest.first)
         return Rest(word, first, trie.most_candidates * (rest.steps + trie.longest))
 
-    def _capture(self, node: Capture, rest: Rest, context: Context) -> Rest:
+    def _capture(
+        self, node: Capture, rest: Rest, context: Context, backwards: bool = False
+    ) -> Rest:
         slots = self._groups.get(node.group)
         if slots is None:
             return self._node(node.body, rest, context)
         store = self._builder.store
         undo = Undo.ALWAYS if context.scope else Undo.WITHIN_SCOPE
+        first, last = (slots.end, slots.start) if backwards else (slots.start, slots.end)
+        opened, opening_undo = first, undo
         if node.group in self._groups_read:
             # Until the group closes, a backreference still means its previous text.
             opened = self._builder.new_slot(f"Group{node.group}Opened{len(self._builder.slots)}")
-            rest = store(slots.end, Position(), rest, context, undo)
-            rest = store(slots.start, opened, rest, context, undo)
-            return store(opened, Position(), self._node(node.body, rest, context), context)
-        if context.on_every_path:
+            opening_undo = Undo.WITHIN_SCOPE
+        elif context.on_every_path and node.group != _KEPT:
             self._groups_always_set.add(node.group)
-            undo = Undo.NEVER
-        rest = self._node(node.body, store(slots.end, Position(), rest, context, undo), context)
-        return store(slots.start, Position(), rest, context, undo)
+            undo = opening_undo = Undo.NEVER
+
+        def close(after: Rest) -> Rest:
+            after = store(last, Position(), after, context, undo)
+            return after if opened is first else store(first, opened, after, context, undo)
+
+        with self._verbs.closing(close):
+            inside = self._node(node.body, close(rest), context)
+        return store(opened, Position(), inside, context, opening_undo)
 
     def _conditional(self, node: Conditional, rest: Rest, context: Context) -> Rest:
         rest = self._builder.joined(rest, context)
         no = self._node(node.no, rest, context)
         yes = self._node(node.yes, rest, context)
         if isinstance(node.condition, Look):
-            return self._look(node.condition, yes, no)
+            return self._look(node.condition, yes, no, is_condition=True)
         return self._builder.test(IsSet(self._groups[node.condition].end), yes, no)
 
     def _assertion(self, condition: Condition, positive: bool, yes: Rest, no: Rest) -> Rest:
@@ -219,37 +331,57 @@ class _Lowering:
             inside.sure and rest.sure,
         )
 
-    def _look(self, node: Look, yes: Rest, no: Rest) -> Rest:
-        first = (self._openings.of(node).passing & yes.first) | no.first
+    def _look(self, node: Look, yes: Rest, no: Rest, is_condition: bool = False) -> Rest:
+        first = self._openings.of(node).before(yes.first) | no.first
         if isinstance(node.body, Chars):
             test = self._assertion(Sees(node.body.members, node.behind), node.positive, yes, no)
             return replace(test, first=first)
         matched, unmatched = (yes, no) if node.positive else (no, yes)
         scope, end = self._new_scope("Look", node.body, matched, returns=True)
-        if node.behind:
-            inside = self._lookbehind(node.body, end, scope)
-        else:
-            inside = self._node(node.body, end, Context(scope))
+        assert scope.position is not None
+        # A cut ends a negative lookaround or a condition, but passes through any other.
+        all_cuts = is_condition or not node.positive
+        with self._verbs.accepting(lambda: end):
+            inside = self._look_body(node, end, scope.position, Context(scope), all_cuts)
         entry = inside.entry
         if unmatched is not FAILURE:
             entry = self._builder.add(Offer(entry, unmatched.entry))
         steps = inside.steps + max(yes.steps, no.steps)
         return Rest(self._builder.add(Enter(entry, scope)), first, steps, yes.sure and no.sure)
 
-    def _lookbehind(self, body: Node, end: Rest, scope: Scope) -> Rest:
+    def _non_atomic_look(self, node: Look, rest: Rest, context: Context) -> Rest:
+        position = self._builder.new_slot(f"LookPosition{len(self._builder.slots)}")
+        end = Rest(self._builder.add(Rewind(rest.entry, position)), ANYTHING, rest.steps + 1)
+        inside = self._look_body(node, end, position, context, all_cuts=False)
+        return self._builder.store(position, Position(), replace(inside, first=ANYTHING), context)
+
+    def _look_body(
+        self, node: Look, end: Rest, position: Slot, context: Context, all_cuts: bool
+    ) -> Rest:
+        if not node.behind:
+            whole = partial(self._node, node.body, end, context)
+        elif character_range(node.body)[1] == UNBOUNDED:
+            whole = partial(self._node, backwards(node.body), end, context)
+        else:
+            whole = partial(self._lookbehind, node.body, end, position, context)
+        return self._verbs.catching(node.body, whole, context, all_cuts=all_cuts)
+
+    def _lookbehind(self, body: Node, end: Rest, position: Slot, context: Context) -> Rest:
         """As in PCRE2, each option steps back and then matches forwards, the longest way first."""
         options: Sequence[Node] = (body,)
         if isinstance(body, Alternation) and (
-            len(body.options) <= _MOST_LOOKBEHIND_OPTIONS or self._has_groups(body)
+            len(body.options) <= _MOST_LOOKBEHIND_OPTIONS
+            or self._has_groups(body)
+            or self._verbs.are_present
         ):
             options = body.options
         later = None
         for option in reversed(options):
             least, most = character_range(option)
             if least == most:
-                forwards = self._node(option, end, Context(scope))
+                forwards = self._option(option, end, context)
             else:
-                forwards = self._from_each_start(option, most, end, scope)
+                forwards = self._from_each_start(option, most, end, position, context)
             back = self._builder.add(StepBack(forwards.entry, most, exactly=least == most))
             whole = Rest(back, ANYTHING, forwards.steps + most)
             if most > CHEAP_STEPS:
@@ -257,14 +389,15 @@ class _Lowering:
             later = whole if later is None else self._builder.choice(whole, later)
         return later or FAILURE
 
-    def _from_each_start(self, node: Node, most: int, end: Rest, scope: Scope) -> Rest:
+    def _from_each_start(
+        self, node: Node, most: int, end: Rest, position: Slot, context: Context
+    ) -> Rest:
         builder = self._builder
-        assert scope.position is not None
-        arrived = AtPosition(scope.position)
+        arrived = AtPosition(position)
         head = LoopHead(FAIL)
         later = builder.test(arrived, FAILURE, self._repeats.take(ANY, 1, Rest(head, ANYTHING, 0)))
-        state = Key(0, lookbehind=(scope.position, most * MOST_BYTES_PER_CHARACTER))
-        here = self._node(node, builder.test(arrived, end, FAILURE), Context(scope, state))
+        state = Key(0, lookbehind=(position, most * MOST_BYTES_PER_CHARACTER))
+        here = self._node(node, builder.test(arrived, end, FAILURE), Context(context.scope, state))
         either = builder.choice(here, later)
         head.next = either.entry
         return Rest(builder.add(head), ANYTHING, (most + 1) * either.steps)
@@ -280,17 +413,11 @@ class _Lowering:
             self._builder.new_slot(f"{name}Position") if returns else None,
         )
         scope.exit = self._builder.add(Leave(rest.entry, scope))
-        return scope, Rest(scope.exit, ANYTHING, 1, sure=True)
+        return scope, Rest(scope.exit, ANYTHING, 1, sure=self._is_predictable)
 
     def _has_groups(self, body: Node) -> bool:
         return bool(self._groups) and any(
-            isinstance(node, Capture) and node.group in self._groups for node in walk(body)
+            (isinstance(node, Capture) and node.group in self._groups)
+            or (isinstance(node, Keep | Call) and _KEPT in self._groups)
+            for node in walk(body)
         )
-
-
-def _groups_read(root: Node) -> Iterator[int]:
-    for node in walk(root):
-        if isinstance(node, Backreference):
-            yield node.group
-        elif isinstance(node, Conditional) and isinstance(node.condition, int):
-            yield node.condition

@@ -112,7 +112,29 @@ class CountBelow:
     limit: int
 
 
-Condition = MaySee | Sees | AtBoundary | AtSearchStart | AtPosition | IsSet | CountBelow
+@dataclass(frozen=True)
+class AtMatchStart:
+    pass
+
+
+@dataclass(frozen=True)
+class IsScriptRun:
+    """Of the text from the slot's position to here."""
+
+    start: Slot
+
+
+Condition = (
+    MaySee
+    | Sees
+    | AtBoundary
+    | AtSearchStart
+    | AtMatchStart
+    | AtPosition
+    | IsSet
+    | CountBelow
+    | IsScriptRun
+)
 
 
 @dataclass(eq=False)
@@ -151,6 +173,7 @@ class TakeWord(Instruction):
 class TakeAgain(Instruction):
     group: GroupSlots
     ignore_case: bool
+    backwards: bool = False
 
 
 @dataclass(eq=False)
@@ -200,6 +223,11 @@ class Position:
 
 
 @dataclass(frozen=True)
+class Height:
+    """Of the stack."""
+
+
+@dataclass(frozen=True)
 class Successor:
     """The slot's value plus one, but at most `limit` if there is one."""
 
@@ -209,7 +237,7 @@ class Successor:
 @dataclass(eq=False)
 class Store(Instruction):
     slot: Slot
-    value: Position | Successor | Slot | int
+    value: Position | Height | Successor | Slot | int
     undo: Undo
     scope: Scope | None
 
@@ -246,6 +274,46 @@ class Commit(Instruction):
     scope: Scope | None
 
 
+@dataclass(eq=False)
+class Rewind(Instruction):
+    position: Slot
+
+
+class CutKind(Enum):
+    DROP = "drop"
+    """The choices from a floor on, or all."""
+
+    SKIP = "skip"
+    GIVE_UP = "give up"
+
+
+@dataclass(eq=False)
+class Cut(Instruction):
+    """Acts when a failure comes back to it."""
+
+    kind: CutKind
+    floor: Slot | None = None
+    mark: str | None = None
+
+
+@dataclass(eq=False)
+class SetMark(Instruction):
+    name: str
+
+
+@dataclass(eq=False)
+class EnterCall(Instruction):
+    """`next` is the subroutine."""
+
+    after: Instruction = field(repr=False)
+
+
+@dataclass(eq=False)
+class Return(Instruction):
+    calls: list[EnterCall] = field(repr=False)
+    for_good: bool
+
+
 @dataclass(frozen=True)
 class Program:
     entry: Instruction
@@ -257,4 +325,9 @@ class Program:
     """Whether an attempt has to unset the groups first."""
 
     memoizes: bool
-    """False if the pattern reads a group, since an outcome then depends on the path so far."""
+    """False if an outcome can depend on the path so far."""
+
+    kept: Slot | None = None
+    """Where `\\K` was last passed. It is the start of one more group, after the pattern's own."""
+
+    first_call_slot: Slot | None = None

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
-from ..tree import TEXT_END, Concat, EmptyMatches, Pattern
+from ..tree import EmptyMatches, Pattern
 from . import steps
 from .lower import lower
-from .program import Program, Run
+from .program import Cut, CutKind, Instruction, Program, Run
 from .starts import Starts, find_starts
 
 _MOST_INLINE_INSTRUCTIONS = 160
@@ -42,7 +42,7 @@ class Search:
     """How many bytes from the start of the search it can see a `\\G`."""
 
     skips_runs: bool
-    """A failed attempt rules out the starts within its leading run."""
+    """A failed attempt rules out the starts within its leading run, or before a (*SKIP)."""
 
     empty_matches: EmptyMatches | None = None
     """None if no match is empty, or only one is wanted."""
@@ -51,7 +51,7 @@ class Search:
 def search_for_all(pattern: Pattern) -> Search:
     """Finds one match after another, without its groups."""
     search = _search(pattern, all_groups=False)
-    if search.starts.fewest_bytes > 0:
+    if search.starts.fewest_bytes > 0 and not search.program.kept:
         return search
     return replace(search, empty_matches=pattern.empty_matches)
 
@@ -63,19 +63,25 @@ def search_for_one(pattern: Pattern) -> Search:
 
 def search_to_end(pattern: Pattern) -> Search:
     """For `fullmatch`. Knowing that a match cannot stop before the end saves choices."""
-    search = _search(replace(pattern, root=Concat((pattern.root, TEXT_END))), all_groups=True)
+    search = _search(pattern, all_groups=True, to_end=True)
     return replace(search, starts=Starts(True, search.starts.fewest_bytes, None, None))
 
 
-def _search(pattern: Pattern, all_groups: bool) -> Search:
-    program = lower(pattern, all_groups=all_groups)
+def _search(pattern: Pattern, all_groups: bool, to_end: bool = False) -> Search:
+    program = lower(pattern, all_groups=all_groups, to_end=to_end)
     return Search(
         program,
         find_starts(pattern.root),
         _size(program),
         steps.BEFORE_MEMO if program.memoizes else steps.BEFORE_ERROR,
         *steps.lookbehind_reach(pattern.root),
-        skips_runs=any(isinstance(step, Run) and step.leads for step in program.instructions),
+        skips_runs=any(map(_rules_out_starts, program.instructions)),
+    )
+
+
+def _rules_out_starts(step: Instruction) -> bool:
+    return (isinstance(step, Run) and step.leads) or (
+        isinstance(step, Cut) and step.kind is CutKind.SKIP
     )
 
 

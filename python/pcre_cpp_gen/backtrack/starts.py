@@ -17,6 +17,9 @@ from ..tree import (
     Node,
     Repeat,
     SearchStart,
+    Verb,
+    contains,
+    is_plain,
     walk,
 )
 from .first import ALL_BYTES, ANYTHING, NON_ASCII_BYTES, Openings, first_bytes
@@ -55,12 +58,13 @@ class Starts:
 
 
 def find_starts(root: Node) -> Starts:
-    fewest_bytes = byte_range(root)[0]
+    has_verbs = contains(root, Verb)
+    fewest_bytes = 0 if has_verbs else byte_range(root)[0]
     if _is_anchored(root):
         return Starts(True, fewest_bytes, None, None)
     first = Openings().of(root).before(ANYTHING)
     mask = ALL_BYTES if first.end_of_text else first_bytes(first.characters)
-    literal = max(_required_literals(root), key=_merit, default=None)
+    literal = max(_required_literals(root), key=_merit, default=None) if is_plain(root) else None
     return Starts(False, fewest_bytes, None if mask == ALL_BYTES else mask, literal)
 
 

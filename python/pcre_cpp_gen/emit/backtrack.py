@@ -69,8 +69,10 @@ class _Function:
             allowance.per_byte,
             allowance.most_saved,
             str(program.memoizes).lower(),
-            self._search.reach,
-            self._search.near_reach,
+            *(
+                "SIZE_MAX" if r == UNBOUNDED else r
+                for r in (self._search.reach, self._search.near_reach)
+            ),
             len(slots),
         )
         out.line(
@@ -86,6 +88,12 @@ class _Function:
             f"Backtracker state(text, {position}, kSettings, {'slots' if slots else 'nullptr'});"
         )
         out.line(f"TextCursor in(text, {position});")
+        if program.first_call_slot:
+            kept = slot_name(program.kept) if program.kept else len(slots)
+            fields = f"{len(slots)}, {kept}, {slot_name(program.first_call_slot)}"
+            out.line(f"[[maybe_unused]] static constexpr CallSlots kCalls{{{fields}}};")
+        if self._code.checks_script_runs:
+            out.line(f"ScriptRuns script_runs({self._tables.scripts()}, text);")
         if self._search.skips_runs:
             out.line("[[maybe_unused]] size_t tried_up_to = 0;")
 
@@ -122,6 +130,10 @@ class _Function:
         out.line()
         if self._code.uses("accept"):
             out.line("accept:")
+
+    def _emit_kept_start(self) -> None:
+        if self._program.kept:
+            self._out.line(f"state.keep_from(slots[{slot_name(self._program.kept)}]);")
 
     def _emit_backtracking(self) -> None:
         out = self._out
@@ -169,6 +181,8 @@ class _FindAll(_Function):
         out = self._out
         if rule is EmptyMatches.RETRY:
             out.line("if (in.at == no_empty_match_at) goto fail;")
+        self._emit_kept_start()
+        if rule is EmptyMatches.RETRY:
             out.line("if (in.at == state.start()) no_empty_match_at = in.at;")
         elif rule is EmptyMatches.SKIP:
             with out.block("if (in.at == no_empty_match_at) {"):
@@ -194,7 +208,9 @@ class _FindOne(_Function):
             for skip in self._skips():
                 out.line(f"if (!anchored && !{skip}) {_GIVE_UP}")
             self._emit_attempt()
-            out.line(f"return state.report(in, {len(self._program.groups)}, offsets);")
+            self._emit_kept_start()
+            groups = len(self._program.groups) - bool(self._program.kept)
+            out.line(f"return state.report(in, {groups}, offsets);")
             if self._code.uses("fail"):
                 self._emit_backtracking()
                 self._emit_next_attempt("!anchored && ")

@@ -28,6 +28,11 @@ _LABEL_STEMS: dict[type[p.Instruction], str] = {
     p.Spend: "spend",
     p.Commit: "commit",
     p.StepBack: "step_back",
+    p.Rewind: "rewind",
+    p.Cut: "cut",
+    p.SetMark: "mark",
+    p.EnterCall: "call",
+    p.Return: "return",
 }
 
 
@@ -38,10 +43,14 @@ class Code:
         self.resumptions: list[str] = []
         """What backtracking does for the choices, which count from 1."""
 
+        self.checks_script_runs = False
+        """Whether it uses the variable `script_runs`."""
+
         self._tables = tables
         self._is_large = size >= Size.LARGE
         self._is_huge = size is Size.HUGE
         self._numbers = {step: number for number, step in enumerate(program.instructions, 1)}
+        self._marks: dict[str, int] = {}
         self._used_labels: set[str] = set()
         order = (*program.instructions, p.ACCEPT)
         self._opening = self._go_on(program.entry, order[0])
@@ -118,6 +127,11 @@ class Code:
                     lines = [self._or_fail(f"in.take({literal})")]
             case p.TakeWord():
                 lines = self._word(step)
+            case p.TakeAgain(_, group, ignore_case, backwards=True):
+                arguments = (
+                    f"text, in, state, &{_slot(group.start)}, {self._tables.folding(ignore_case)}"
+                )
+                lines = [self._or_fail(f"take_again_backwards({arguments})")]
             case p.TakeAgain(_, group, ignore_case):
                 folding = self._tables.folding(ignore_case)
                 take = f"take_again(text, in, $group, {folding})"
@@ -150,7 +164,48 @@ class Code:
             case p.Commit(_, scope):
                 commit = self._call(f"state.commit($floor, {_result(scope)})", floor=_floor(scope))
                 lines = [f"{commit};"]
+            case p.Rewind(_, position):
+                lines = [self._require("state.rewind(in, $to)", to=_slot(position))]
+            case p.Cut() | p.SetMark() | p.EnterCall() | p.Return():
+                self._tables.headers.add("backtrack/control.h")
+                lines = self._control(step)
         return lines
+
+    def _control(self, step: p.Cut | p.SetMark | p.EnterCall | p.Return) -> list[str]:
+        match step:
+            case p.SetMark(_, name):
+                return [self._or_fail(f"state.offer({self._mark(name)}, in.at)")]
+            case p.Cut(floor=floor):
+                offer = self._or_fail(f"state.offer({self._new_choice(self._cut(step))}, in.at)")
+                return [f"state.bound = {_slot(floor)};", offer] if floor else [offer]
+            case p.EnterCall():
+                return [
+                    self._or_fail(f"Control::call(state, kCalls, {self._numbers[step]}, in.at)")
+                ]
+            case p.Return(_, calls, for_good):
+                leave = "leave_call_for_good" if for_good else "leave_call"
+                return [
+                    f"switch (Control::{leave}(state, kCalls, in.at)) {{",
+                    *(f"  case {self._numbers[call]}: {self._goto(call.after)}" for call in calls),
+                    "  default: break;",
+                    "}",
+                ]
+
+    def _cut(self, cut: p.Cut) -> str:
+        if cut.kind is p.CutKind.GIVE_UP:
+            return "return state.status();"
+        if cut.kind is p.CutKind.DROP:
+            action = f"Control::unwind(state, {'state.bound' if cut.floor else 0})"
+        elif cut.mark is None:
+            action = "tried_up_to = Control::skip(state, in.at)"
+        else:
+            action = f"tried_up_to = Control::skip_to_mark(state, {self._mark(cut.mark)}, in.at)"
+        return f"{action}; {self._goto(p.FAIL)}"
+
+    def _mark(self, name: str) -> int:
+        """A mark is a choice of its own that leads nowhere."""
+        number = self._marks.setdefault(name, len(self._marks) + 1)
+        return self._new_choice(f"{self._goto(p.FAIL)}  // mark {number}")
 
     def _word(self, step: p.TakeWord) -> list[str]:
         label = f"next_word_{self._numbers[step]}"
@@ -200,6 +255,8 @@ class Code:
         match step.value:
             case p.Position():
                 value = "in.at"
+            case p.Height():
+                value = "state.height()"
             case p.Successor(None):
                 value = f"{_slot(step.slot)} + 1"
             case p.Successor(limit):
@@ -231,6 +288,11 @@ class Code:
                 return self._call(f"in.at_boundary<{self._tables.character_set(word)}>()")
             case p.AtSearchStart():
                 return "in.at == state.origin()"
+            case p.AtMatchStart():
+                return "in.at == state.start()"
+            case p.IsScriptRun(start):
+                self.checks_script_runs = True
+                return f"script_runs.holds(state, {_slot(start)}, in.at)"
             case p.AtPosition(slot):
                 return f"in.at == {_slot(slot)}"
             case p.IsSet(slot):

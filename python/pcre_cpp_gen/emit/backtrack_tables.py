@@ -6,6 +6,7 @@ from ..backtrack.first import first_bytes
 from ..backtrack.membership import NON_ASCII, membership_tables
 from ..charset import CharSet
 from ..unicode import database
+from ..unicode.script_runs import ScriptClass, script_classes
 from .backtrack_calls import StepFunctions
 from .class_table import emit_class_table
 from .names import Names, class_names, describe_set
@@ -24,6 +25,7 @@ class Tables:
         self._filters: dict[int, str] = {}
         self._tries: dict[tuple[int, ...], str] = {}
         self._folds_case = False
+        self._has_scripts = False
 
     def character_set(self, members: CharSet) -> str:
         if members not in self._sets:
@@ -50,6 +52,11 @@ class Tables:
         self._folds_case = self._folds_case or ignore_case
         return "kCaseFolding" if ignore_case else "kNoFolding"
 
+    def scripts(self) -> str:
+        self.headers.add("backtrack/script_run.h")
+        self._has_scripts = True
+        return "kScripts"
+
     def emit(self, out: Writer) -> None:
         for mask, name in self._filters.items():
             members = CharSet.from_ranges((b, b) for b in range(256) if mask >> b & 1)
@@ -67,7 +74,19 @@ class Tables:
             out.array("uint32_t", "kUnfolded", (source for source, _ in folding))
             out.array("uint32_t", "kFolded", (target for _, target in folding))
             out.line(f"constexpr CaseFolding kCaseFolding{{kUnfolded, kFolded, {len(folding)}}};")
+        if self._has_scripts:
+            self._emit_scripts(out)
         self.step_functions.emit(out)
+
+    def _emit_scripts(self, out: Writer) -> None:
+        stretches = script_classes(database(self._unicode_version))
+        kinds = dict.fromkeys(kind for _, kind in stretches)
+        numbers = {kind: number for number, kind in enumerate(kinds)}
+        out.array("uint32_t", "kScriptFirsts", (first for first, _ in stretches))
+        out.array("uint16_t", "kScriptNumbers", (numbers[kind] for _, kind in stretches))
+        out.array("ScriptClass", "kScriptClasses", map(_script_class, kinds))
+        fields = f"kScriptFirsts, kScriptNumbers, {len(stretches)}, kScriptClasses"
+        out.line(f"constexpr ScriptTable kScripts{{{fields}}};")
 
     def _emit_class_tables(self, out: Writer) -> dict[CharSet, str]:
         """Returns the table and the bit of the large sets, by their part outside ASCII."""
@@ -94,6 +113,14 @@ class Tables:
             out.array("CodePointRange", f"{name}_ranges", ranges)
             value = f"ranged({first}, {name}_ranges)"
         out.line(f"constexpr CharacterSet {name} = CharacterSet::{value};")
+
+
+def _script_class(kind: ScriptClass) -> str:
+    """With a 193rd script it has a word too many, which does not compile."""
+    shifts = range(0, kind.scripts.bit_length(), 64)
+    words = ",".join(f"0x{kind.scripts >> shift & (1 << 64) - 1:X}" for shift in shifts)
+    flags = f"{kind.is_unknown},{kind.is_digit}".lower()
+    return f"{{{{{words}}},{kind.own_script},{flags}}}"
 
 
 def byte_literal(value: int) -> str:

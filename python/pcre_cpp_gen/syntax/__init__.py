@@ -38,6 +38,7 @@ def parse(pattern: str, dialect: Dialect, unicode_version: str) -> Pattern:
     if parser.groups.needs_second_pass:
         parser = _PARSERS[dialect](pattern, unicode, parser.groups)
         root = parser.parse()
+    root = parser.finished(root)
     for warning in parser.scanner.warnings.values():
         warnings.warn(warning, stacklevel=2)
     groups = parser.groups

@@ -23,11 +23,13 @@ def as_set(member: Member) -> CharSet:
     return CharSet.between(member, member) if isinstance(member, int) else member
 
 
-def scalar_value(scanner: Scanner, digits: str, base: int, start: int) -> int:
+def scalar_value(
+    scanner: Scanner, digits: str, base: int, start: int, *, surrogates: bool = False
+) -> int:
     code_point = int(digits, base)
     if code_point > MAX_CODE_POINT:
         raise scanner.error("code point too large: the last is U+10FFFF", start)
-    if code_point in SURROGATES:
+    if code_point in SURROGATES and not surrogates:
         fix = r"write the whole code point, such as \x{1F600}"
         raise scanner.error(f"U+{code_point:X} is a surrogate, not a character", start, fix)
     return code_point

@@ -11,13 +11,38 @@ from abc import abstractmethod
 from typing import ClassVar
 
 from ..errors import PatternError
-from ..tree import Alternation, Backreference, Conditional, EmptyMatches, Look, Node, walk
+from ..tree import (
+    NEVER,
+    Alternation,
+    Backreference,
+    Call,
+    Concat,
+    Conditional,
+    EmptyMatches,
+    Keep,
+    Look,
+    Node,
+    Repeat,
+    children,
+    contains,
+    groups_read,
+    minimum_length,
+    walk,
+)
 from . import refusals
-from .parser import CLOSERS, Flags, Parser
+from .calls import refuse_endless_recursion
+from .foreign_calls import CallDepth, CallWriter
+from .parser import CLOSERS, Flags, Parser, repeat
 from .shapes import fixed_length, is_empty_only_as_last_resort, maximum_length
 
 _COMMENT = r"\(\?#(?:\\.|[^\\)])*\)"
 _USE_PCRE = "use the pcre dialect"
+_REFUSED_GROUPS = {
+    r"\?(?:[+-]?\d+|&\w*)\)?": ("this form of a subroutine call", r"write \g<1> or \g<name>"),
+    r"\?\|": ("in this dialect, branch reset (?|...)", _USE_PCRE),
+    r"\*[A-Za-z:][^)]*\)?": ("in this dialect, a verb other than (*FAIL)", _USE_PCRE),
+    **refusals.GROUPS,
+}
 
 
 class ForeignParser(Parser):
@@ -26,10 +51,48 @@ class ForeignParser(Parser):
     """The characters that (?x) ignores."""
     NEEDS_FIXED_LOOKBEHIND: ClassVar[tuple[type, ...]]
     """The nodes that the engine treats in a way of its own in a lookbehind of varying length."""
+    CALL_DEPTH: ClassVar[CallDepth]
+
+    _keep: int | None = None
 
     @abstractmethod
     def flag_group(self, flags: Flags, start: int) -> Node | None:
         """What follows the letters of `(?i:` or `(?i)`."""
+
+    def finished(self, root: Node) -> Node:
+        if self.groups.has_calls:
+            root = self._with_calls_written_out(root)
+        root = super().finished(root)
+        if self._keep is not None and _can_end_at_keep(root):
+            # Both engines then begin the next search one character late.
+            self.scanner.position = self._keep + 2
+            raise self.inexact(r"a \K after which the match can be empty", self._keep)
+        return root
+
+    def _with_calls_written_out(self, root: Node) -> Node:
+        bodies = {**self.groups.bodies, 0: root}
+        calls = [node for node in walk(root) if isinstance(node, Call)]
+        if groups_read(root) and any(contains(bodies[call.group], Call) for call in calls):
+            start, self.scanner.position = calls[0].span
+            raise self.inexact("a call within a call, in a pattern that reads a group,", start)
+        refuse_endless_recursion({c.group: bodies[c.group] for c in calls}, self.scanner.text)
+        return CallWriter(self.scanner, bodies, self.CALL_DEPTH, self.check_written_out).tree()
+
+    def check_written_out(self, node: Node, start: int) -> None:
+        """The checks that had to wait for the bodies of the node's calls."""
+        if isinstance(node, Look) and node.behind:
+            raise self.inexact("a call inside a lookbehind", start)
+        if isinstance(node, Repeat) and node.maximum not in (0, 1):
+            self.check_loop_body(node.body, start)
+
+    def keep_or_call(self, start: int) -> Node | None:
+        """`\\K`, `\\g<name>` or `\\g'name'`, if that is the escape ahead."""
+        if self.scanner.take("K"):
+            self._keep = start
+            return Keep()
+        if opener := self.scanner.match("g([<'])"):
+            return self.groups.call(self.scanner.until(CLOSERS[opener[1]], "call", start), start)
+        return None
 
     def skip_ignored(self) -> None:
         if self.flags.extended:
@@ -47,7 +110,11 @@ class ForeignParser(Parser):
             return self.atomic(start)
         if named := scanner.match(r"\?[<']"):
             return self.capture(start, self.group_name(CLOSERS[named[0][1]], start))
-        self.refuse(refusals.GROUPS, start)
+        if scanner.match(r"\*F(?:AIL)?\)"):
+            return NEVER
+        self.refuse(_REFUSED_GROUPS, start)
+        if scanner.take("?(DEFINE)"):
+            return repeat(self.group_body(start), (0, 0))
         if scanner.take("?("):
             return self._conditional(start)
         if scanner.take("?"):
@@ -66,6 +133,8 @@ class ForeignParser(Parser):
         return node
 
     def check_loop_body(self, body: Node, start: int) -> None:
+        if self.groups.has_calls and contains(body, Call):
+            return
         if maximum_length(body) != 0 and not is_empty_only_as_last_resort(body):
             fix = "let what is repeated match at least one character"
             raise self.inexact("this repeat of something that can be empty", start, fix)
@@ -107,3 +176,14 @@ class ForeignParser(Parser):
         if self.groups.is_unfinished(groups[0]):
             raise self.inexact("a reference to a group that has not ended", start)
         return groups[0]
+
+
+def _can_end_at_keep(node: Node) -> bool:
+    if not isinstance(node, Concat):
+        return isinstance(node, Keep) or any(map(_can_end_at_keep, children(node)))
+    for item in reversed(node.items):
+        if _can_end_at_keep(item):
+            return True
+        if minimum_length(item) > 0:
+            break
+    return False

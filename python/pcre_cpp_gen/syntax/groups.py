@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from itertools import islice
 
 from ..errors import counted, nearest
-from ..tree import Node
+from ..tree import Call, Node
 from .limits import decimal
 from .scanner import Scanner
 from .shapes import fixed_length
@@ -29,17 +30,42 @@ class Groups:
         self.names: dict[str, list[int]] = {}
         self.bodies: dict[int, Node] = {}
         self.needs_second_pass = False
+        self.has_calls = False
+        self._names_by_number: dict[int, str] = {}
+        self._shared_numbers: set[int] = set()
 
-    def open(self, name: str | None) -> int:
+    def open(self, name: str | None, start: int) -> int:
+        """A branch reset sets `count` back, so a number can come again."""
         self.count += 1
-        if name is not None:
+        if self.count in self.bodies:
+            self._shared_numbers.add(self.count)
+        if name is not None and self.count not in self._names_by_number:
+            self._names_by_number[self.count] = name
             self.names.setdefault(name, []).append(self.count)
+        elif name is not None and self._names_by_number[self.count] != name:
+            raise self._scanner.error("two groups of one number have different names", start)
         return self.count
+
+    def has_name(self, name: str) -> bool:
+        """The first pass cannot tell, and says no."""
+        self.needs_second_pass = True
+        return self._complete is not None and name in self._complete.names
+
+    def call(self, reference: str, start: int) -> Call:
+        """To a number or a name. Of several groups with that, the first is meant."""
+        self.has_calls = True
+        if not re.fullmatch("[+-]?[0-9]+", reference):
+            group = self.named(reference, start)[0]
+        else:
+            group = self.numbered(reference, start) if reference.strip("0") else 0
+        return Call(group, (start, self._scanner.position))
 
     def length(self, number: int) -> int | None:
         """The length of an earlier group, if it is fixed. The first pass takes it to be 0."""
         if self._complete is None:
             return 0
+        if number in self._complete._shared_numbers:
+            return None
         if number in self.bodies and number not in self._lengths:
             self._lengths[number] = fixed_length(self.bodies[number])
         return self._lengths.get(number)

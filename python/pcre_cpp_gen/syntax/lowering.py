@@ -7,15 +7,12 @@ from collections.abc import Sequence
 from ..charset import ANY, CharSet
 from ..tree import (
     EMPTY,
-    TEXT_END,
-    TEXT_START,
     Alternation,
     Atomic,
     Chars,
     Concat,
     Look,
     Node,
-    Repeat,
 )
 
 NEWLINE = CharSet.of("\n")
@@ -23,9 +20,9 @@ VERTICAL_SPACE = CharSet.of("\n\v\f\r\x85\u2028\u2029")
 
 ANY_CHARACTER = Chars(ANY)
 NOT_NEWLINE = Chars(~NEWLINE)
-LINE_BREAK = Atomic(
-    Alternation((Concat((Chars(CharSet.of("\r")), Chars(NEWLINE))), Chars(VERTICAL_SPACE)))
-)
+_CRLF = Concat((Chars(CharSet.of("\r")), Chars(NEWLINE)))
+LINE_BREAK = Atomic(Alternation((_CRLF, Chars(VERTICAL_SPACE))))
+CR_OR_LF_BREAK = Atomic(Alternation((_CRLF, Chars(CharSet.of("\r\n")))))
 
 
 def ahead(body: Node, positive: bool = True) -> Look:
@@ -36,12 +33,7 @@ def behind(body: Node, positive: bool = True) -> Look:
     return Look(body, behind=True, positive=positive)
 
 
-LINE_END = ahead(NOT_NEWLINE, positive=False)
 LINE_START = behind(NOT_NEWLINE, positive=False)
-LINE_START_BUT_NOT_AFTER_TEXT = Alternation(
-    (TEXT_START, Concat((behind(Chars(NEWLINE)), ahead(ANY_CHARACTER))))
-)
-LAST_LINE_END = ahead(Concat((Repeat(Chars(NEWLINE), 0, 1), TEXT_END)))
 
 
 def word_start(word: CharSet) -> Node:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from ..charset import CharSet
 from ..tree import (
     TEXT_END,
     TEXT_START,
@@ -19,29 +18,33 @@ from ..tree import (
     SearchStart,
     minimum_length,
 )
-from . import lowering, refusals
+from . import graphemes, lowering
 from .foreign import ForeignParser
+from .foreign_calls import CallDepth
 from .full_folding import CaselessLiterals
 from .limits import decimal
 from .lowering import sequence_of
-from .oniguruma_sets import OnigurumaSets, named_set
-from .parser import Bounds, Flags, repeat
+from .newlines import LF
+from .oniguruma_sets import OnigurumaSets
+from .parser import Bounds, Flags, repeat, with_ascii
 
 _FIXED_ESCAPES: dict[str, Node] = {
     "A": TEXT_START,
     "z": TEXT_END,
-    "Z": lowering.LAST_LINE_END,
+    "Z": LF.last_line_end,
     "G": SearchStart(),
     "N": lowering.NOT_NEWLINE,
     "O": lowering.ANY_CHARACTER,
     "R": lowering.LINE_BREAK,
 }
-_REFUSED_ESCAPES = {**refusals.ESCAPES, "[yY]": (r"a text segment boundary (\y or \Y)", None)}
+_HAS_CONJUNCTS = False
+"""Oniguruma 6.9.10 has the data of Unicode 16.0, but lacks the rule that 15.1 added."""
 
 
 class OnigurumaParser(ForeignParser):
     EXTENDED_SPACE = " \t\r\n\f"
-    FLAG_LETTERS = "imx"
+    FLAG_LETTERS = "imxWDSP"
+    CALL_DEPTH = CallDepth(20, per_group=False)
     NEEDS_FIXED_LOOKBEHIND = (Atomic, Capture, Conditional)
 
     @cached_property
@@ -52,11 +55,13 @@ class OnigurumaParser(ForeignParser):
     def _literals(self) -> CaselessLiterals:
         return CaselessLiterals(self.scanner, self.unicode)
 
-    def flag_name(self, letter: str) -> str:
-        return super().flag_name("s" if letter == "m" else letter)
+    def with_flag(self, flags: Flags, letter: str, enable: bool) -> Flags:
+        if letter.isupper():
+            return with_ascii(flags, letter, enable)
+        return super().with_flag(flags, "s" if letter == "m" else letter, enable)
 
     def line_anchor(self, symbol: str) -> Node:
-        return lowering.LINE_START_BUT_NOT_AFTER_TEXT if symbol == "^" else lowering.LINE_END
+        return LF.line_start if symbol == "^" else LF.line_end
 
     def literal(self, code_point: int) -> Chars:
         node = super().literal(code_point)
@@ -110,10 +115,14 @@ class OnigurumaParser(ForeignParser):
         if scanner.peek() in _FIXED_ESCAPES:
             return [_FIXED_ESCAPES[scanner.next()]]
         if scanner.sees("b", "B"):
-            word = named_set(self.unicode, "word", in_class=False) or CharSet()
+            word = self._sets.named("word", False, start, in_class=False)
             return [Boundary(word, positive=scanner.next() == "b")]
-        if scanner.sees("K", "X", "g", "y", "Y"):
-            self.refuse(_REFUSED_ESCAPES, start)
+        if scanner.take("X"):
+            return [graphemes.cluster(self.unicode, _HAS_CONJUNCTS)]
+        if scanner.sees("y", "Y"):
+            return [graphemes.boundary(self.unicode, _HAS_CONJUNCTS, scanner.next() == "y")]
+        if node := self.keep_or_call(start):
+            return [node]
         if digits := scanner.match(r"[1-9]\d*"):
             if decimal(digits[0]) <= max(9, self.groups.count):
                 return [self.backreference(digits[0], start)]

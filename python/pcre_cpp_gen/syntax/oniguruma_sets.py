@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from ..charset import CharSet
+from ..charset import ASCII, CharSet
 from ..unicode import UnicodeDatabase
 from ..unicode.tables import loose
 from .characters import (
@@ -21,6 +21,7 @@ from .nested_sets import NestedSets
 from .properties import (
     HEX_DIGITS,
     bare_property,
+    block,
     categories,
     compatibility_class,
     unknown_property,
@@ -28,6 +29,11 @@ from .properties import (
 
 _CONTROL_ESCAPES = {**CONTROL_ESCAPES, "b": BACKSPACE, "v": 0x0B}
 _SHORTHANDS = {"d": "digit", "s": "space", "w": "word", "h": "xdigit"}
+_ASCII_FLAGS = {
+    **{name: {"P"} for name in (*POSIX_NAMES, "posixpunct") if name != "punct"},
+    **{name: {"P", name[0].upper()} for name in ("digit", "space", "word")},
+}
+"""The flags that keep each class to ASCII."""
 _BYTE = rf"x({HEX}{{1,2}})|([0-7]{{1,3}})"
 
 
@@ -36,7 +42,7 @@ class OnigurumaSets(NestedSets):
 
     def posix_class(self, name: str) -> CharSet:
         name = "posixpunct" if name == "punct" else name
-        return named_set(self.unicode, name, in_class=True) or CharSet()
+        return self.named(name, False, self.scanner.position, in_class=True)
 
     def leading_literals(self, start: int) -> CharSet:
         if not self.scanner.take("]"):
@@ -50,17 +56,17 @@ class OnigurumaSets(NestedSets):
         if (byte := self._byte()) is not None:
             return byte if byte < 0x80 else self._multibyte_character(byte, start)
         if digits := scanner.match(rf"x\{{({HEX}{{1,8}})\}}|u({HEX}{{4}})"):
-            return scalar_value(scanner, digits[1] or digits[2], 16, start)
+            return scalar_value(scanner, digits[1] or digits[2], 16, start, surrogates=True)
         if digits := scanner.match(r"o\{([0-7]{1,11})\}"):
             return scalar_value(scanner, digits[1], 8, start)
         if control := scanner.match(r"(?:c|C-)([ -\[\]-~])"):
             return 0x7F if control[1] == "?" else ord(control[1]) & 0x1F
         match letter := escaped_letter(scanner, start):
             case "d" | "D" | "s" | "S" | "w" | "W" | "h" | "H":
-                return self._named(_SHORTHANDS[letter.lower()], letter.isupper(), start, in_class)
+                return self.named(_SHORTHANDS[letter.lower()], letter.isupper(), start, in_class)
             case "p" | "P" if scanner.sees("{"):
                 name, caret = property_name(scanner, start)
-                return self._named(name, caret ^ (letter == "P"), start, in_class)
+                return self.named(name, caret ^ (letter == "P"), start, in_class)
             case "x" | "u" | "o" | "c" | "C" | "M":
                 fix = r"write the character as \x{E9}"
                 raise scanner.unsupported(f"this form of \\{letter}", start, fix)
@@ -89,10 +95,12 @@ class OnigurumaSets(NestedSets):
             fix = f"write \\x{{{lead:X}}} for the character U+{lead:04X}"
             raise self.scanner.error(message, start, fix) from None
 
-    def _named(self, name: str, negated: bool, start: int, in_class: bool) -> CharSet:
+    def named(self, name: str, negated: bool, start: int, in_class: bool) -> CharSet:
         members = named_set(self.unicode, loose(name), in_class)
         if members is None:
             raise unknown_property(self.scanner, self.unicode, name, start, POSIX_NAMES)
+        if self.parser.flags.ascii & _ASCII_FLAGS.get(loose(name), set()):
+            members &= ASCII
         return _complement(members) if negated else members
 
 
@@ -114,4 +122,6 @@ def named_set(unicode: UnicodeDatabase, name: str, in_class: bool) -> CharSet | 
             return ~(categories(unicode, "Cc Cn Cs") | unicode.whitespace)
         case "print":
             return ~categories(unicode, "Cc Cn Cs Zl Zp")
-    return compatibility_class(unicode, name) or bare_property(unicode, name)
+    return (
+        compatibility_class(unicode, name) or bare_property(unicode, name) or block(unicode, name)
+    )

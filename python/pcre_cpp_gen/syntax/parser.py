@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import ClassVar
 
-from ..charset import CharSet
+from ..charset import ASCII, CharSet
 from ..errors import printable
 from ..tree import (
     Alternation,
@@ -28,11 +28,11 @@ from ..tree import (
     Repeat,
 )
 from ..unicode import UnicodeDatabase
+from .combinations import check_combinations
 from .groups import Groups
 from .limits import Limits
 from .lowering import ANY_CHARACTER, NOT_NEWLINE, sequence_of
 from .scanner import Scanner
-from .shapes import maximum_length
 
 Bounds = tuple[int, int | None]
 
@@ -56,6 +56,11 @@ class Flags:
     no_auto_capture: bool = False
     duplicate_names: bool = False
     unicode: bool = True
+    restricted_case: bool = False
+    """Folding never joins an ASCII character and another."""
+
+    ascii: frozenset[str] = frozenset()
+    """What holds only ASCII, by the dialect's letters: D for `\\d`, S, W, and P for POSIX names."""
 
 
 _FLAG_NAMES = {
@@ -67,6 +72,7 @@ _FLAG_NAMES = {
     "n": "no_auto_capture",
     "J": "duplicate_names",
     "u": "unicode",
+    "r": "restricted_case",
 }
 
 
@@ -81,7 +87,8 @@ class Parser(ABC):
         self.limits = Limits(self.scanner)
         self.flags = Flags()
         self.in_lookbehind = False
-        self._known_literals: dict[bool, dict[int, Chars]] = {False: {}, True: {}}
+        self.has_lookaround = False
+        self._known_literals: dict[tuple[int, bool, bool], Chars] = {}
         self._closures: dict[CharSet, CharSet] = {}
 
     def parse(self) -> Node:
@@ -90,6 +97,12 @@ class Parser(ABC):
         if self.scanner.take(")"):
             raise self.scanner.error("unmatched )", start, r"write \) for a literal parenthesis")
         return self.limits.check_node(root, 0)
+
+    def finished(self, root: Node) -> Node:
+        """With all that needs the whole tree settled. Only the last pass gets here."""
+        if self.has_lookaround or self.groups.has_calls:
+            check_combinations(self.limits.check_node(root, 0), self.scanner.text)
+        return root
 
     # What a dialect supplies. `start` is where the construct begins; its opener is consumed.
 
@@ -119,6 +132,9 @@ class Parser(ABC):
     def line_anchor(self, symbol: str) -> Node:
         """`^` or `$`."""
 
+    def not_newline(self) -> Node:
+        return NOT_NEWLINE
+
     # Hooks, not overrides of the recursive methods: each Python frame counts in deep nesting.
 
     def checked_branches(self, branches: Alternation, start: int) -> Alternation:
@@ -132,12 +148,16 @@ class Parser(ABC):
     def alternation(self) -> Node:
         return _unless_single(self.branches())
 
-    def branches(self) -> Alternation:
+    def branches(self, resets_numbers: bool = False) -> Alternation:
         options, spans = [], []
+        groups_before = most_groups = self.groups.count
         while True:
             start = self.scanner.position
+            if resets_numbers:
+                self.groups.count = groups_before
             options.append(self.sequence())
             spans.append((start, self.scanner.position))
+            self.groups.count = most_groups = max(most_groups, self.groups.count)
             if not self.scanner.take("|"):
                 return self.checked_branches(Alternation(tuple(options), tuple(spans)), spans[0][0])
 
@@ -178,7 +198,7 @@ class Parser(ABC):
             case "\\":
                 return self.escape(start)
             case ".":
-                return [ANY_CHARACTER if self.flags.dot_all else NOT_NEWLINE]
+                return [ANY_CHARACTER if self.flags.dot_all else self.not_newline()]
             case "^" | "$":
                 return [self.line_anchor(symbol)]
         return [self.literal(ord(symbol))]
@@ -188,16 +208,23 @@ class Parser(ABC):
         return [*map(nodes.__getitem__, text)]
 
     def literal(self, code_point: int) -> Chars:
-        known = self._known_literals[self.flags.ignore_case]
-        if code_point not in known:
+        key = (code_point, self.flags.ignore_case, self.flags.restricted_case)
+        if key not in self._known_literals:
             self.limits.count_part(self.scanner.position - 1)
             members = CharSet.between(code_point, code_point)
-            known[code_point] = Chars(self.folded(members))
-        return known[code_point]
+            self._known_literals[key] = Chars(self.folded(members))
+        return self._known_literals[key]
 
     def folded(self, members: CharSet) -> CharSet:
         if not self.flags.ignore_case:
             return members
+        if self.flags.restricted_case:
+            return (self._closure(members & ASCII) & ASCII) | (
+                self._closure(members - ASCII) - ASCII
+            )
+        return self._closure(members)
+
+    def _closure(self, members: CharSet) -> CharSet:
         if members not in self._closures:
             self.limits.count_folding(members)
             self._closures[members] = self.unicode.case_closure(members)
@@ -234,10 +261,12 @@ class Parser(ABC):
         """The rest of a group, through its parenthesis."""
         return _unless_single(self.group_branches(start, flags))
 
-    def group_branches(self, start: int, flags: Flags | None = None) -> Alternation:
+    def group_branches(
+        self, start: int, flags: Flags | None = None, resets_numbers: bool = False
+    ) -> Alternation:
         outer, self.flags = self.flags, flags or self.flags
         with self.limits.nested(start):
-            branches = self.branches()
+            branches = self.branches(resets_numbers)
         if not self.scanner.take(")"):
             fix = r"add the ), or write \( for a literal parenthesis"
             raise self.scanner.unclosed("group", ")", start, fix)
@@ -248,34 +277,35 @@ class Parser(ABC):
         return outer
 
     def capture(self, start: int, name: str | None = None) -> Node:
-        number = self.groups.open(name)
-        self.groups.bodies[number] = body = self.group_body(start)
+        number = self.groups.open(name, start)
+        body = self.group_body(start)
+        self.groups.bodies.setdefault(number, body)
         return Capture(body, number)
 
     def atomic(self, start: int) -> Node:
         return Atomic(self.group_body(start))
 
-    def look(self, opener: str, start: int) -> Look:
+    def look(self, opener: str, start: int, atomic: bool = True) -> Look:
         """The lookaround that begins with "=", "!", "<=" or "<!"."""
         outer, self.in_lookbehind = self.in_lookbehind, opener.startswith("<")
         body = self.group_body(start)
         self.in_lookbehind = outer
-        node = Look(body, behind=opener.startswith("<"), positive=opener.endswith("="))
+        self.has_lookaround = True
+        span = (start, self.scanner.position)
+        node = Look(body, opener.startswith("<"), opener.endswith("="), atomic, span)
         self.limits.check_node(node, start)
-        if node.behind and maximum_length(body) is None:
-            fix = "use a count such as {1,20} in place of *, + or a backreference"
-            raise self.scanner.unsupported("a lookbehind of unbounded length", start, fix)
         return self.checked_look(node, start)
 
     def group_name(self, closer: str, start: int) -> str:
         name = self.scanner.until(closer, "group name", start)
+        name = name.strip(" \t") if closer == "}" else name
         if not name or name[0].isdigit() or not name.replace("_", "a").isalnum():
             fix = "use letters, digits and _, and no digit first"
             raise self.scanner.error("invalid group name", start, fix)
         return name
 
-    def flag_name(self, letter: str) -> str:
-        return _FLAG_NAMES[letter]
+    def with_flag(self, flags: Flags, letter: str, enable: bool) -> Flags:
+        return _with_flag(flags, _FLAG_NAMES[letter], enable)
 
     def read_flags(self, flags: Flags, start: int) -> Flags:
         """Apply letters such as `im-s`, up to the ":" or ")" that follows them."""
@@ -290,7 +320,7 @@ class Parser(ABC):
             if letter == "-" and enable:
                 enable = False
             elif letter in self.FLAG_LETTERS:
-                flags = _with_flag(flags, self.flag_name(letter), enable)
+                flags = self.with_flag(flags, letter, enable)
             else:
                 fix = f"the flags of this dialect are {', '.join(self.FLAG_LETTERS)}"
                 message = f"unknown flag or kind of group '{printable(letter)}'"
@@ -308,6 +338,10 @@ class Parser(ABC):
 @cache
 def _with_flag(flags: Flags, name: str, value: bool) -> Flags:
     return replace(flags, **{name: value})
+
+
+def with_ascii(flags: Flags, letters: str, enable: bool) -> Flags:
+    return replace(flags, ascii=flags.ascii | {*letters} if enable else flags.ascii - {*letters})
 
 
 def _unless_single(branches: Alternation) -> Node:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import unicodedata
+from dataclasses import replace
 from functools import cache
 
 from ..charset import ASCII, MAX_CODE_POINT, CharSet
@@ -25,7 +27,14 @@ from .characters import (
 )
 from .lowering import VERTICAL_SPACE
 from .parser import Parser
-from .properties import HEX_DIGITS, categories, keyed_property, unknown_property
+from .properties import (
+    HEX_DIGITS,
+    bare_property,
+    block,
+    categories,
+    keyed_property,
+    unknown_property,
+)
 
 _HORIZONTAL_SPACE = CharSet.of("\t \xa0\u1680\u180e\u202f\u205f\u3000") | CharSet.between(
     0x2000, 0x200A
@@ -48,38 +57,65 @@ class PcreSets:
         self._scanner = parser.scanner
         self._unicode = parser.unicode
         self._quoting = False
+        self.names_cr_or_lf = False
 
-    def escape(self, start: int) -> Member:
+    def escape(self, start: int, in_class: bool = False) -> Member:
         """An escape that means the same inside a class and outside."""
         scanner = self._scanner
         if octal := scanner.match("[0-7]{1,3}"):
             return int(octal[0], 8)
         match letter := escaped_letter(scanner, start):
             case "d" | "D" | "s" | "S" | "w" | "W" | "h" | "H" | "v" | "V":
-                return _shorthand(self._unicode, letter)
+                return self.shorthand(letter)
             case "p" | "P":
                 return self._property(letter == "P", start)
             case "x":
                 digits = scanner.match(rf"\{{[ \t]*({HEX}+)[ \t]*\}}|({HEX}{{1,2}})")
                 if not digits:
                     raise scanner.error(r"malformed \x escape", start, r"write \xE9 or \x{1F600}")
-                return scalar_value(scanner, digits[1] or digits[2], 16, start)
+                return scalar_value(scanner, digits[1] or digits[2], 16, start, surrogates=in_class)
             case "o":
                 if not (digits := scanner.match(r"\{[ \t]*([0-7]+)[ \t]*\}")):
                     raise scanner.error(r"malformed \o escape", start, r"write \o{351}")
                 return scalar_value(scanner, digits[1], 8, start)
             case "N" if digits := scanner.match(rf"\{{[ \t]*U\+({HEX}+)[ \t]*\}}"):
                 return scalar_value(scanner, digits[1], 16, start)
+            case "N" if scanner.take("{"):
+                return self._named_character(start)
+            case "u" if digits := scanner.match(rf"\{{({HEX}+)\}}"):
+                return scalar_value(scanner, digits[1], 16, start, surrogates=in_class)
             case "u":
                 return self._utf16_escape(start)
-            case "U" if digits := scanner.match(f"{HEX}{{8}}"):
-                fix = f"write \\x{{{int(digits[0], 16):X}}}"
-                raise scanner.unsupported(r"the escape \U", start, fix)
+            case "U":
+                if not (digits := scanner.match(f"{HEX}{{8}}")):
+                    fix = r"write eight hex digits, or \x{1F600} for any number of them"
+                    raise scanner.error(r"malformed \U escape", start, fix)
+                return scalar_value(scanner, digits[0], 16, start, surrogates=True)
             case "c":
                 if not (control := scanner.match("[ -~]")):
                     raise scanner.error(r"\c needs a printable ASCII character after it", start)
                 return ord(control[0].upper()) ^ 0x40
         return CONTROL_ESCAPES.get(letter) or self_escape(scanner, letter, start)
+
+    def shorthand(self, letter: str) -> CharSet:
+        if letter.upper() not in self._parser.flags.ascii:
+            return _shorthand(self._unicode, letter)
+        members = _shorthand(self._unicode, letter.lower()) & ASCII
+        return ~members if letter.isupper() else members
+
+    def operand(self, start: int) -> CharSet:
+        """Of an extended class."""
+        parser, scanner = self._parser, self._scanner
+        if scanner.sees("\\") or scanner.match(rf"(?=\[{_POSIX_CLASS})"):
+            member = self._member(start)
+            return parser.folded(as_set(member)) if isinstance(member, int) else member
+        if not scanner.take("["):
+            scanner.next()
+            raise scanner.error("a set is missing here", start, r"write one such as [a] or \d")
+        outer, parser.flags = parser.flags, replace(parser.flags, extended_classes=True)
+        members = self.bracket(start)
+        parser.flags = outer
+        return members
 
     def bracket(self, start: int) -> CharSet:
         scanner = self._scanner
@@ -128,6 +164,11 @@ class PcreSets:
         return self._scanner.position != hyphen
 
     def _member(self, class_start: int) -> Member:
+        member = self._read_member(class_start)
+        self.names_cr_or_lf |= member in (ord("\r"), ord("\n"))
+        return member
+
+    def _read_member(self, class_start: int) -> Member:
         scanner = self._scanner
         self._skip_ignored()
         start = scanner.position
@@ -139,7 +180,7 @@ class PcreSets:
         if symbol == "\\":
             if literal := scanner.match("[89gb]"):
                 return BACKSPACE if literal[0] == "b" else ord(literal[0])
-            return self.escape(start)
+            return self.escape(start, in_class=True)
         if symbol == "[" and (posix := scanner.match(_POSIX_CLASS)):
             return self._posix_class(posix[1], posix[2], start)
         if symbol == "&" and scanner.take("&"):
@@ -151,6 +192,15 @@ class PcreSets:
             )
             scanner.position -= 1
         return ord(symbol)
+
+    def _named_character(self, start: int) -> int:
+        name = self._scanner.until("}", "character name", start).strip(" \t")
+        try:
+            return ord(unicodedata.lookup(name))
+        except (KeyError, TypeError):  # The second is for the name of a sequence.
+            known = f"this Python knows the names of Unicode {unicodedata.unidata_version}"
+            fix = f"write the code point, such as \\x{{E9}}: {known}"
+            raise self._scanner.error("unknown character name", start, fix) from None
 
     def _utf16_escape(self, start: int) -> int:
         scanner = self._scanner
@@ -178,7 +228,10 @@ class PcreSets:
         bare = name.removeprefix("^")
         if bare not in POSIX_NAMES:
             raise unknown_posix_class(self._scanner, bare, start)
-        members = _posix_class(self._unicode, bare, self._parser.flags.ignore_case)
+        flags = self._parser.flags
+        members = _posix_class(self._unicode, bare, flags.ignore_case)
+        if "P" in flags.ascii or ("T" in flags.ascii and bare == "digit"):
+            members &= ASCII
         return members if bare == name else ~members
 
 
@@ -217,7 +270,9 @@ def _property(
         case _ if bidi := re.fullmatch("(?:bc|bidiclass)[=:](.*)", name):
             members = unicode.bidi_class(bidi[1])
         case _:
-            members = keyed_property(unicode, name)
+            members = keyed_property(unicode, name) or block(unicode, name)
+            if members is None and name.startswith("is"):
+                members = bare_property(unicode, name[2:])
     if members is None:
         return None
     if ignore_case and members in map(unicode.category, ("Lu", "Ll", "Lt")):

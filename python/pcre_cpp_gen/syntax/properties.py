@@ -40,6 +40,12 @@ def bare_property(unicode: UnicodeDatabase, name: str) -> CharSet | None:
     return None
 
 
+def block(unicode: UnicodeDatabase, name: str) -> CharSet | None:
+    """One written as `InThai`."""
+    name = loose(name)
+    return unicode.enumerated("blk", name[2:]) if name.startswith("in") else None
+
+
 def keyed_property(unicode: UnicodeDatabase, name: str) -> CharSet | None:
     """A bare property, or one written as `sc=Greek` or `sc:Greek`."""
     key, separator, value = name.replace(":", "=").partition("=")
@@ -52,7 +58,7 @@ def keyed_property(unicode: UnicodeDatabase, name: str) -> CharSet | None:
             return unicode.script(value)
         case "scx" | "scriptextensions":
             return unicode.script_extensions(value)
-    return None
+    return unicode.enumerated(key, value)
 
 
 def unknown_property(
@@ -61,10 +67,10 @@ def unknown_property(
     name = name[:_LONGEST_NAME]
     key, separator, value = name.replace(":", "=").rpartition("=")
     suggestion = nearest(value, [*unicode.names(), *extra])
-    if suggestion is None:
+    if suggestion is None or (separator and unicode.is_enumerated(key)):
         fix = None
     elif separator and keyed_property(unicode, f"{key}={suggestion}") is None:
-        fix = "the keys are gc= for a category, and sc= or scx= for a script"
+        fix = "the keys are gc=, sc=, scx=, blk=, GCB=, WB=, SB=, lb= and InCB="
     elif loose(suggestion) == loose(value) and separator:
         fix = f"write \\p{{{suggestion}}}"
     else:

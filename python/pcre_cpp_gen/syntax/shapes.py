@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..tree import (
     Alternation,
     Backreference,
+    Call,
     Capture,
     Chars,
     Concat,
@@ -22,7 +23,7 @@ def maximum_length(node: Node) -> int | None:
     match node:
         case Chars():
             return 1
-        case Backreference():
+        case Backreference() | Call():
             return None
         case Look() | Repeat(maximum=0):
             return 0

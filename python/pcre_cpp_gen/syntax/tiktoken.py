@@ -20,8 +20,10 @@ from ..tree import (
     SearchStart,
     minimum_length,
 )
-from . import lowering, refusals
+from . import lowering
 from .foreign import ForeignParser
+from .foreign_calls import CallDepth
+from .newlines import LF
 from .parser import Bounds, Flags, repeat
 from .tiktoken_rewrites import misreads_repeat, misreads_sequence, misreads_shared_prefix
 from .tiktoken_sets import TiktokenSets
@@ -34,12 +36,12 @@ _FIXED_ESCAPES: dict[str, Node] = {
     "O": lowering.ANY_CHARACTER,
     "R": lowering.LINE_BREAK,
 }
-_REFUSED_ESCAPES = {**refusals.ESCAPES, r"g\d+": refusals.RECURSION}
 
 
 class TiktokenParser(ForeignParser):
     EXTENDED_SPACE = " \t\r\n"
     FLAG_LETTERS = "imsxUu"
+    CALL_DEPTH = CallDepth(19, per_group=True)
     NEEDS_FIXED_LOOKBEHIND = (Atomic, Boundary, Capture, Conditional, Look, SearchStart)
 
     _search_start: int | None = None
@@ -78,7 +80,7 @@ class TiktokenParser(ForeignParser):
     def line_anchor(self, symbol: str) -> Node:
         if symbol == "^":
             return lowering.LINE_START if self.flags.multiline else TEXT_START
-        return lowering.LINE_END if self.flags.multiline else TEXT_END
+        return LF.line_end if self.flags.multiline else TEXT_END
 
     def counted_bounds(self) -> Bounds | None:
         start = self.scanner.position
@@ -119,8 +121,12 @@ class TiktokenParser(ForeignParser):
             return [SearchStart()]
         if scanner.sees("b", "B", "<", ">"):
             return [self._word_boundary(scanner.next(), start)]
-        if scanner.sees("K", "X", "g"):
-            self.refuse(_REFUSED_ESCAPES, start)
+        if scanner.take("X"):
+            raise scanner.unsupported(r"in this dialect, \X", start, "use the pcre dialect")
+        if node := self.keep_or_call(start):
+            return [node]
+        if number := scanner.match(r"g(\d+)"):
+            return [self.groups.call(number[1], start)]
         if digits := scanner.match(r"\d+"):
             return [self.backreference(digits[0], start)]
         if reference := self.named_backreference(start):
@@ -152,6 +158,8 @@ class TiktokenParser(ForeignParser):
             return self.capture(start, self.group_name(">", start))
         if self.scanner.take("?P="):
             return self.backreference(self.group_name(")", start), start)
+        if self.scanner.take("?P>"):
+            return self.groups.call(self.group_name(")", start), start)
         return super().group(start)
 
     def flag_group(self, flags: Flags, start: int) -> Node | None:

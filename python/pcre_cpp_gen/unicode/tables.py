@@ -67,7 +67,10 @@ class UnicodeDatabase:
     def enumerated(self, key: str, value: str) -> CharSet | None:
         """A block, or a value of a break property: `("GCB", "Extend")`, `("InCB", "Linker")`."""
         kind = _ENUMERATED_KINDS.get(loose(key), loose(key))
-        return self._find(kind, value) if kind in _ENUMERATED_KINDS.values() else None
+        return self._find(kind, value) if self.is_enumerated(kind) else None
+
+    def is_enumerated(self, key: str) -> bool:
+        return loose(key) in (*_ENUMERATED_KINDS, *_ENUMERATED_KINDS.values())
 
     def scripts(self) -> list[str]:
         """One name of each."""

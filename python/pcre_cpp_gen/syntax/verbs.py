@@ -1,0 +1,106 @@
+"""PCRE2's verbs: how they are written, and what is settled about them before an engine runs."""
+
+from __future__ import annotations
+
+from ..charset import CharSet
+from ..tree import (
+    EMPTY,
+    Alternation,
+    Atomic,
+    Backreference,
+    Call,
+    Capture,
+    Chars,
+    Concat,
+    Conditional,
+    Node,
+    Repeat,
+    ScriptRun,
+    Verb,
+    VerbKind,
+    children,
+    walk,
+    with_children,
+)
+from ..unicode import UnicodeDatabase
+from .lowering import ahead
+from .scanner import Scanner
+
+_WRITTEN = ("ACCEPT", "COMMIT", "F", "FAIL", "MARK", "PRUNE", "SKIP", "THEN")
+
+FAIL = ahead(EMPTY, positive=False)
+"""Unlike the empty set it has no length, which counts in a lookbehind."""
+
+
+def read_verb(scanner: Scanner, start: int) -> Node | None:
+    """The rest of a verb after its parenthesis, if that is what follows."""
+    if not (found := scanner.match(r"\*(?=[A-Za-z:])(\w*)")):
+        return None
+    word = found[1] or "MARK"
+    if word not in _WRITTEN:
+        raise scanner.error("unknown verb", start, f"the verbs are {', '.join(_WRITTEN)}")
+    name = scanner.until(")", "verb", start) if scanner.take(":") else None
+    if name is None and not scanner.take(")"):
+        raise scanner.unclosed("verb", ")", start)
+    if word in ("F", "FAIL"):
+        return FAIL
+    kind = VerbKind(word)
+    if kind is VerbKind.MARK and not name:
+        raise scanner.error("a mark needs a name", start, "write (*MARK:name)")
+    # Other verbs only report their name, which no result here has a place for.
+    is_named = name and kind in (VerbKind.MARK, VerbKind.SKIP)
+    return Verb(kind, name if is_named else None, (start, scanner.position))
+
+
+def is_verb(node: Node, *kinds: VerbKind) -> bool:
+    return isinstance(node, Verb) and node.kind in kinds
+
+
+def without_idle_marks(root: Node) -> Node:
+    """A mark needs a skip to its name, and the reverse."""
+    verbs = [node for node in walk(root) if isinstance(node, Verb) and node.name]
+    marks = {verb.name for verb in verbs if verb.kind is VerbKind.MARK}
+    paired = marks & {verb.name for verb in verbs if verb.kind is VerbKind.SKIP}
+
+    def rewrite(node: Node) -> Node:
+        if isinstance(node, Verb) and node.name and node.name not in paired:
+            return EMPTY
+        return with_children(node, [*map(rewrite, children(node))])
+
+    return rewrite(root) if verbs else root
+
+
+def start_condition(root: Node, unicode: UnicodeDatabase) -> Node | None:
+    """Where every match begins with one literal, PCRE2 tries no other start.
+
+    That shows only if a verb would have ended the search there, or moved it on.
+    """
+    if not any(is_verb(node, VerbKind.COMMIT, VerbKind.SKIP) for node in walk(root)):
+        return None
+    first = _first_literal(root)
+    if not isinstance(first, CharSet):
+        return None
+    both_cases = unicode.case_closure(CharSet.between(first.first, first.first))
+    return (
+        ahead(Chars(first)) if len(first) == 1 or (len(first), first) == (2, both_cases) else None
+    )
+
+
+def _first_literal(node: Node) -> CharSet | bool:
+    """The set with which it always begins. Otherwise, whether it consumes nothing."""
+    match node:
+        case Chars(members):
+            return members or False
+        case Concat(items):
+            return next((first for first in map(_first_literal, items) if first is not True), True)
+        case Alternation(options):
+            firsts = set(map(_first_literal, options))
+            return firsts.pop() if len(firsts) == 1 else False
+        case Repeat(body, minimum, maximum):
+            first = maximum == 0 or _first_literal(body)
+            return first if minimum else first is True
+        case Atomic(body) | Capture(body) | ScriptRun(body):
+            return _first_literal(body)
+        case Verb(kind):
+            return kind is not VerbKind.ACCEPT
+    return not isinstance(node, Backreference | Call | Conditional)
