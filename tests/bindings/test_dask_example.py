@@ -8,6 +8,8 @@ import signal
 import sys
 import time
 from collections import Counter
+from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
 import regex
@@ -52,21 +54,18 @@ def test_on_a_given_scheduler_with_a_compiled_pattern(files):
         assert printed_counts("--pattern", r"\s+", "--scheduler", address, *files) == expected
 
 
-class FatalSplitter:
-    """Kills the worker that reaches the sixth part, once."""
+def fatal_splitter(folder):
+    """Kills the worker that reaches the sixth part, once. It is local, so it pickles by value."""
 
-    def __init__(self, folder):
-        self.folder = folder
-
-    def frequencies(self, texts):
-        (self.folder / f"{time.monotonic_ns()}-{os.getpid()}").touch()
-        if len(os.listdir(self.folder)) >= 6:
-            try:
-                (self.folder / "killed").mkdir()
+    def frequencies(texts):
+        (folder / f"{time.monotonic_ns()}-{os.getpid()}").touch()
+        if len(os.listdir(folder)) >= 6:
+            with suppress(FileExistsError):
+                (folder / "killed").mkdir()
                 os.kill(os.getpid(), signal.SIGKILL)
-            except FileExistsError:
-                pass
         return pcre_cpp_gen.splitter("gpt2").frequencies(texts)
+
+    return SimpleNamespace(frequencies=frequencies)
 
 
 def test_a_worker_is_killed_half_way(tmp_path, monkeypatch):
@@ -83,7 +82,7 @@ def test_a_worker_is_killed_half_way(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(SCRIPT.parent)
     example = importlib.import_module(SCRIPT.stem)
     with example.connect(None, 2):
-        counts = example.count_files(paths, FatalSplitter(calls), "text")
+        counts = example.count_files(paths, fatal_splitter(calls), "text")
         with pytest.raises(ValueError, match=r"b\.jsonl: .* no text in the field 'body'"):
             example.count_files(paths[1:2], gpt2, "body")
     assert (calls / "killed").exists()

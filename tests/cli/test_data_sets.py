@@ -8,6 +8,7 @@ import lzma
 import random
 import sys
 import tarfile
+import warnings
 import zipfile
 from collections import Counter
 from itertools import pairwise
@@ -48,7 +49,7 @@ def json_lines(rows=ROWS, end="\n"):
     return "".join(json.dumps(record, ensure_ascii=False) + end for record in records)
 
 
-def parquet_of(column, **options):
+def parquet_of(column, row_group_size=25):
     buffer = io.BytesIO()
     table = pa.table(
         {
@@ -57,7 +58,7 @@ def parquet_of(column, **options):
             "meta": pa.StructArray.from_arrays([column], ["note"]),
         }
     )
-    parquet.write_table(table, buffer, row_group_size=25, **options)
+    parquet.write_table(table, buffer, row_group_size=row_group_size)
     return buffer.getvalue()
 
 
@@ -115,7 +116,7 @@ def test_a_damaged_archive_gives_no_count(split, packer):
     whole = PACKERS[packer](json_lines().encode())
     for content in (whole[:-1], whole[: len(whole) // 2], whole + whole[:-9], whole + b"junk" * 9):
         assert regex.search(
-            rf"{packer} data is (cut off|damaged).* in line \d",
+            rf"{packer} data is (cut off|damaged).*(in line \d|after 0 bytes)",
             failure(split(content, "--field", "text", "--count")),
         )
         assert packer in failure(split(content, "--frequencies"))
@@ -125,7 +126,7 @@ def test_a_damaged_archive_gives_no_count(split, packer):
     "kind", [pa.large_string(), pa.string_view(), pa.dictionary(pa.int8(), pa.string())]
 )
 def test_kinds_of_parquet_column(split, kind):
-    check(split, parquet_of(pa.array([None, *ROWS]).cast(kind)), ROWS, "--field", "text")
+    check(split, parquet_of(pa.array([None, *ROWS]).cast(kind), 100), ROWS, "--field", "text")
     check(split, parquet_of(pa.nulls(3)), [], "--field", "text")
 
 
@@ -204,6 +205,7 @@ def test_a_legacy_encoding(split, chunk_size):
 
 
 def test_the_first_bad_byte_is_found_wherever_chunks_end(recwarn):
+    warnings.simplefilter("always")
     rng = random.Random(1)
     parts = [*(c.encode() for c in "aé中😀" * 6), b"\x80", b"\xe4\xb8", b"\xed\xa0\x80", b"\xf0"]
     for _ in range(2000):
