@@ -22,7 +22,7 @@ from . import speed
 if TYPE_CHECKING:
     from pcre_cpp_gen import Splitter
 
-_SHORT_SIZES = (32, 128, 512)
+_SHORT_SIZES = (32, 60, 128, 512)
 _SHORT_WORKLOAD_SIZE = 256 * 1024
 
 splitters = speed.splitters
@@ -81,16 +81,19 @@ def _short_texts(options: Options, ours: dict[str, Splitter]) -> None:
         reference = regex.compile(splitter.patterns[0])
         if splitter.findall_batch(texts) != _each(reference.findall, texts):
             raise BenchError(f"{preset}, {size} bytes: findall_batch differs from regex.findall")
+        if splitter.ends_batch(texts) != [splitter.ends(text) for text in texts]:
+            raise BenchError(f"{preset}, {size} bytes: ends_batch differs from ends")
         runs = {
+            "ends": partial(seconds_of, splitter.ends_batch, texts),
             "loop": partial(seconds_of, _each, splitter.findall, texts),
             "batch": partial(seconds_of, splitter.findall_batch, texts),
             "regex": partial(seconds_of, _each, reference.findall, texts),
         }
         seconds = best_seconds(runs, options.rounds)
         ratios = (report.ratio(seconds["regex"] / seconds[way]) for way in ("loop", "batch"))
-        rows.append([preset, str(size), *ratios])
+        rows.append([preset, str(size), *ratios, report.speed(len(data) / seconds["ends"] / 1e6)])
     report.heading(f"Python on short texts ({name}), beside regex.findall")
-    report.table(["pattern", "bytes", "findall", "findall_batch"], rows)
+    report.table(["pattern", "bytes", "findall", "findall_batch", "ends_batch, MB/s"], rows)
 
 
 def _each(findall: Callable[[str], list[str]], texts: list[str]) -> list[list[str]]:

@@ -53,18 +53,24 @@ class OffsetBuffer {
   py::ssize_t count_;
 };
 
-// All that an engine writes for one text.
+// All that an engine writes for one text, or one batch.
 class Offsets : private detail::Sink {
  public:
-  Offsets(const detail::Engine& engine, detail::Operation operation, const Input& input)
-      : Sink{nullptr, nullptr, &grow}, text_size_(input.text().size()) {
-    input.require_32_bit_offsets();
+  template <typename Producer>
+  Offsets(size_t text_size, Producer produce)
+      : Sink{nullptr, nullptr, &grow}, text_size_(text_size) {
     const ReleaseGilIfLarge release(text_size_);
     reallocate(std::min(2 * text_size_ + kSpare, kFirstCapacity));
-    detail::throw_on_failure(engine.run(operation, input.text(), *this));
+    detail::throw_on_failure(produce(static_cast<Sink&>(*this)));
   }
 
-  const uint32_t* data() const { return array_.get(); }
+  Offsets(const detail::Engine& engine, detail::Operation operation, const Input& input)
+      : Offsets(input.text().size(), [&](Sink& sink) {
+          input.require_32_bit_offsets();
+          return engine.run(operation, input.text(), sink);
+        }) {}
+
+  uint32_t* data() const { return array_.get(); }
   size_t size() const { return static_cast<size_t>(next - array_.get()); }
 
   py::object into_view() && {

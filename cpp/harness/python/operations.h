@@ -15,6 +15,7 @@
 #include "pcre_to_cpp/parallel.h"
 #include "pcre_to_cpp/splitter.h"
 #include "pieces.h"
+#include "text_group.h"
 
 namespace pcre_to_cpp::python {
 
@@ -57,15 +58,24 @@ py::list batch(const Splitter& splitter, py::handle texts) {
   if (PyUnicode_Check(texts.ptr()) || PyBytes_Check(texts.ptr())) {
     throw py::type_error("a batch is an iterable of texts, not one text");
   }
+  const detail::Engine& engine = splitter.definition().engine;
   py::list results;
   RecentPieces recent;
+  TextGroup group;
+  size_t row = 0;
   for (const py::handle text : texts) {
-    const Input input(text, results.size());
-    results.append(kOperation == detail::Operation::ends
-                       ? Offsets(splitter.definition().engine, kOperation, input).into_view()
-                       : list_items(splitter, kOperation, input, recent));
+    const Input input(text, row++);
+    if (!group.has_room_for(input)) group.finish(engine, kOperation, recent, results);
+    if (input.text().size() <= TextGroup::kLongestText) {
+      group.add(input);
+    } else if (kOperation == detail::Operation::ends) {
+      results.append(Offsets(engine, kOperation, input).into_view());
+    } else {
+      results.append(list_items(splitter, kOperation, input, recent));
+    }
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
   }
+  group.finish(engine, kOperation, recent, results);
   return results;
 }
 

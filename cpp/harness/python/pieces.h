@@ -52,11 +52,21 @@ class RecentPieces {
   bool is_str_ = false;
 };
 
+// A text that pieces are cut from.
+struct PieceSource {
+  PyObject* str;  // Null for a buffer.
+  bool is_encoded;
+  const uint8_t* bytes;
+  size_t size;
+  size_t readable;  // Bytes beyond the text let its last pieces be looked up too.
+};
+
 // The three kinds of text. Spans come in order; cut() makes a piece, pass() moves past one.
 
 class BytesCutter {
  public:
-  explicit BytesCutter(const Input& input) : bytes_(input.bytes().data()) {}
+  explicit BytesCutter(const PieceSource& source)
+      : bytes_(reinterpret_cast<const char*>(source.bytes)) {}
 
   PyObject* cut(size_t start, size_t size) const {
     return PyBytes_FromStringAndSize(bytes_ + start, static_cast<Py_ssize_t>(size));
@@ -69,7 +79,7 @@ class BytesCutter {
 
 class AsciiCutter {
  public:
-  explicit AsciiCutter(const Input& input) : str_(input.object().ptr()) {}
+  explicit AsciiCutter(const PieceSource& source) : str_(source.str) {}
 
   PyObject* cut(size_t start, size_t size) const {
     return PyUnicode_Substring(str_, static_cast<Py_ssize_t>(start),
@@ -84,8 +94,7 @@ class AsciiCutter {
 // Copies from the str itself, which is much faster than decoding the piece's bytes.
 class UnicodeCutter {
  public:
-  explicit UnicodeCutter(const Input& input)
-      : str_(input.object().ptr()), bytes_(input.text().begin) {}
+  explicit UnicodeCutter(const PieceSource& source) : str_(source.str), bytes_(source.bytes) {}
 
   PyObject* cut(size_t start, size_t size) {
     skip_to(start);
@@ -114,11 +123,12 @@ class UnicodeCutter {
 };
 
 template <typename Cutter, typename Offset>
-void fill_list(PyObject* list, const Input& input, const Offset* spans, RecentPieces& recent) {
-  Cutter cutter(input);
-  const uint8_t* bytes = input.text().begin;
-  const size_t text_size = input.text().size();
-  const size_t readable = recent.is_used() ? text_size : 0;
+void fill_list(PyObject* list, const PieceSource& source, const Offset* spans,
+               RecentPieces& recent) {
+  Cutter cutter(source);
+  const uint8_t* bytes = source.bytes;
+  const size_t text_size = source.size;
+  const size_t readable = recent.is_used() ? source.readable : 0;
   const Py_ssize_t count = PyList_GET_SIZE(list);
   for (Py_ssize_t i = 0; i < count; ++i, spans += 2) {
     if (PCRE_TO_CPP_UNLIKELY(spans[0] > spans[1] || spans[1] > text_size)) throw_text_changed();
@@ -148,18 +158,27 @@ void fill_list(PyObject* list, const Input& input, const Offset* spans, RecentPi
 
 // `spans` holds a start and an end, in bytes, for each of `count` pieces.
 template <typename Offset>
-py::object make_pieces(const Input& input, const Offset* spans, size_t count,
+py::object make_pieces(const PieceSource& source, const Offset* spans, size_t count,
                        RecentPieces& recent) {
   py::object list = checked(PyList_New(static_cast<Py_ssize_t>(count)));
-  recent.expect(count, input.is_str());
-  if (input.is_encoded()) {
-    fill_list<UnicodeCutter>(list.ptr(), input, spans, recent);
-  } else if (input.is_str()) {
-    fill_list<AsciiCutter>(list.ptr(), input, spans, recent);
+  recent.expect(count, source.str != nullptr);
+  if (source.is_encoded) {
+    fill_list<UnicodeCutter>(list.ptr(), source, spans, recent);
+  } else if (source.str != nullptr) {
+    fill_list<AsciiCutter>(list.ptr(), source, spans, recent);
   } else {
-    fill_list<BytesCutter>(list.ptr(), input, spans, recent);
+    fill_list<BytesCutter>(list.ptr(), source, spans, recent);
   }
   return list;
+}
+
+template <typename Offset>
+py::object make_pieces(const Input& input, const Offset* spans, size_t count,
+                       RecentPieces& recent) {
+  const size_t size = input.text().size();
+  const PieceSource source{input.is_str() ? input.object().ptr() : nullptr, input.is_encoded(),
+                           input.text().begin, size, size};
+  return make_pieces(source, spans, count, recent);
 }
 
 }  // namespace pcre_to_cpp::python

@@ -102,6 +102,19 @@ Numbers through_stream(const pcre_to_cpp::Splitter& splitter, Operation operatio
   return numbers;
 }
 
+// Cuts anywhere, even inside a character, into texts of 0 to 130 bytes.
+void check_batch(const pcre_to_cpp::Splitter& splitter, std::string_view text) {
+  Numbers text_ends;
+  Numbers expected;
+  for (size_t start = 0; start != text.size(); start = text_ends.back()) {
+    const std::string_view part = text.substr(start, (text.size() + 37 * text_ends.size()) % 131);
+    for (const uint32_t end : splitter.ends(part))
+      expected.push_back(static_cast<uint32_t>(start + end));
+    text_ends.push_back(static_cast<uint32_t>(start + part.size()));
+  }
+  require(splitter.ends_batch(text, text_ends) == expected, "the batch differs");
+}
+
 std::string_view copy_to(char* place, const std::string& text) {
   std::copy(text.begin(), text.end(), place);
   return {place, text.size()};
@@ -112,6 +125,7 @@ void replay(const support::Entry& entry, Operation operation, const std::string&
   const Numbers numbers = through_cpp(*entry.splitter, operation, copy_to(exact_size.get(), text));
   for (char* place : {kInput.first_bytes(), kInput.last_bytes(text.size())}) {
     require(through_c(entry, operation, copy_to(place, text)) == numbers, "C and C++ differ");
+    if (operation == kEnds) check_batch(*entry.splitter, {place, text.size()});
   }
   require(through_stream(*entry.splitter, operation, text) == numbers, "the stream differs");
   const auto count = static_cast<uint32_t>(numbers.size());
