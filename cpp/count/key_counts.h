@@ -42,7 +42,6 @@ class KeyCounts {
   struct Pending {
     Key key;
     Slot* home;
-    uint64_t number;  // Within its group.
   };
 
   // A copy of what home_of() needs, which a loop can keep in registers.
@@ -51,11 +50,11 @@ class KeyCounts {
       return slots + (key.hash(seed) * 0x9E3779B97F4A7C15 >> shift);
     }
 
-    PCRE_TO_CPP_INLINE void prepare(Pending& pending, const Key& key, size_t number) const {
+    PCRE_TO_CPP_INLINE void prepare(Pending& pending, const Key& key) const {
       Slot* home = home_of(key);
       prefetch_for_writing(home);
       if (64 % sizeof(Slot) != 0) prefetch_for_writing(&home->count);
-      pending = {key, home, number};
+      pending = {key, home};
     }
 
     HashSeed seed;
@@ -73,20 +72,31 @@ class KeyCounts {
     return locator_;
   }
 
-  // keep(key) gives a new key a copy of what it points to.
-  template <typename Keep>
-  void add(const Pending* group, size_t count, uint64_t first, Keep keep) {
-    const Pending* missed[kKeyGroupSize];
+  // first_of(i) is when key i was seen, and keep(key) gives a new key a copy of what it points to.
+  // Lists the keys that do not fit in `unfit`, and returns their number.
+  template <typename FirstOf, typename Keep>
+  PCRE_TO_CPP_INLINE size_t add(const Pending* group, size_t count, FirstOf first_of, Keep keep,
+                                uint8_t* unfit) {
+    uint8_t missed[kKeyGroupSize];
     size_t misses = 0;
-    for (const Pending* pending = group; pending != group + count; ++pending) {
-      const bool hit = pending->home->key == pending->key;
-      pending->home->count += hit;
-      missed[misses] = pending;
-      misses += !hit;
+    for (size_t i = 0; i < count; ++i) {
+      Slot& home = *group[i].home;
+      const size_t hit = home.key == group[i].key;
+      home.count += hit;
+      missed[misses] = static_cast<uint8_t>(i);
+      misses += 1 - hit;
     }
+    size_t probes = 0;
     for (size_t i = 0; i < misses; ++i) {
-      add_at(missed[i]->home, {missed[i]->key, 1, first + missed[i]->number}, keep);
+      const uint8_t index = missed[i];
+      unfit[i - probes] = missed[probes] = index;
+      probes += group[index].key.fits();
     }
+    for (size_t i = 0; i < probes; ++i) {
+      const Pending& pending = group[missed[i]];
+      add_at(pending.home, {pending.key, 1, first_of(missed[i])}, keep);
+    }
+    return misses - probes;
   }
 
   template <typename Keep>

@@ -19,8 +19,8 @@ struct HashSeed {
 // Both halves of the 128-bit product, so that every bit of the factors matters.
 PCRE_TO_CPP_INLINE uint64_t folded_product(uint64_t a, uint64_t b) {
 #ifdef __SIZEOF_INT128__
-  const auto product = static_cast<__uint128_t>(a) * b;
-  return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
+  // GCC would keep a named product in memory.
+  return a * b ^ static_cast<uint64_t>(static_cast<__uint128_t>(a) * b >> 64);
 #else
   const uint64_t low = (a & UINT32_MAX) * (b & UINT32_MAX);
   const uint64_t middle = (a >> 32) * (b & UINT32_MAX) + (low >> 32);
@@ -35,23 +35,36 @@ PCRE_TO_CPP_INLINE uint64_t word_at(const uint8_t* at) {
   return word;
 }
 
+// For each size of a piece: the bytes to keep of its kSize, and then the last word's tag.
+template <size_t kSize>
+struct KeyMasks {
+  constexpr KeyMasks() {
+    for (size_t size = 0; size <= kSize; ++size) {
+      for (size_t i = 0; i < size % kSize; ++i) by_size[size][i] = 0xFF;
+      by_size[size][kSize + 7] = static_cast<uint8_t>(size + 1);
+    }
+  }
+
+  alignas(64) uint8_t by_size[kSize + 1][2 * kSize] = {};
+};
+
 // The piece, zeros, and in the last byte its size plus one. All zeros is no piece.
 template <size_t kWords>
 struct InlineKey {
   static constexpr size_t kSize = 8 * kWords;
+  static constexpr KeyMasks<kSize> kMasks{};
 
-  // `size` is below kSize, and kSize bytes can be read at `at`.
+  // kSize bytes can be read at `at`. A `size` of kSize gives the key that does not fit.
   PCRE_TO_CPP_INLINE static InlineKey of(const uint8_t* at, size_t size) {
-    constexpr uint64_t kOnes = ~uint64_t{0};
-    static constexpr uint64_t kOnesThenZeros[] = {kOnes, kOnes, kOnes, kOnes, 0, 0, 0, 0};
-    static constexpr uint8_t kLastByte[8] = {0, 0, 0, 0, 0, 0, 0, 1};
-    const uint8_t* mask = reinterpret_cast<const uint8_t*>(kOnesThenZeros + 4) - size;
+    const uint8_t* mask = kMasks.by_size[size];
     InlineKey key;
     PCRE_TO_CPP_UNROLL
     for (size_t i = 0; i < kWords; ++i) key.words[i] = word_at(at + 8 * i) & word_at(mask + 8 * i);
-    key.words[kWords - 1] |= (size + 1) * word_at(kLastByte);
+    key.words[kWords - 1] |= word_at(mask + kSize);
     return key;
   }
+
+  bool fits() const { return piece().size() < kSize; }
 
   PCRE_TO_CPP_INLINE uint64_t hash(const HashSeed& seed) const {
     uint64_t sum = 0;
@@ -89,6 +102,7 @@ struct LongKey {
     return {digest, reinterpret_cast<const char*>(at), size};
   }
 
+  bool fits() const { return true; }
   uint64_t hash(const HashSeed& /*seed*/) const { return digest; }
   bool operator==(const LongKey& other) const {
     return digest == other.digest && piece() == other.piece();

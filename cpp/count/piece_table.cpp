@@ -51,34 +51,36 @@ size_t PieceTable::add_those_that_fit(KeyCounts<InlineKey<kWords>>& counts, cons
   const size_t last_start = text.size() - Key::kSize;
   const auto locator = counts.reserve(count);
   typename KeyCounts<Key>::Pending group[kKeyGroupSize];
-  uint32_t passed_over[kKeyGroupSize];
-  size_t taken = 0;
   for (size_t i = 0; i < count; ++i) {
     const Piece piece = piece_at(i);
-    const size_t size = piece.end - piece.start;
-    // Without a branch, as the sizes of words follow no pattern. All that do not fit share a key.
-    const size_t fits = size_t{size < Key::kSize} & size_t{piece.start <= last_start};
-    locator.prepare(group[taken], Key::of(bytes + (piece.start & (0 - fits)), size & (0 - fits)),
-                    piece.number);
-    passed_over[i - taken] = static_cast<uint32_t>(i);
-    taken += fits;
+    // No branch asks for the size, as the sizes of words follow no pattern.
+    const size_t size = std::min<uint32_t>(piece.end - piece.start, Key::kSize);
+    if (PCRE_TO_CPP_LIKELY(piece.start <= last_start)) {
+      locator.prepare(group[i], Key::of(bytes + piece.start, size));
+    } else {
+      locator.prepare(group[i], Key::of(bytes, Key::kSize));
+    }
   }
-  counts.add(group, taken, first, KeepAsItIs{});
-  for (size_t i = 0; i < count - taken; ++i) others[i] = piece_at(passed_over[i]);
-  return count - taken;
+  uint8_t unfit[kKeyGroupSize];
+  const auto first_of = [&](size_t i) { return first + piece_at(i).number; };
+  const size_t left = counts.add(group, count, first_of, KeepAsItIs{}, unfit);
+  for (size_t i = 0; i < left; ++i) others[i] = piece_at(unfit[i]);
+  return left;
 }
 
 PCRE_TO_CPP_FUNCTION void PieceTable::add_others(const Text& text, const Piece* pieces,
                                                  size_t count, uint64_t first) {
   const auto locator = long_.reserve(count);
   KeyCounts<LongKey>::Pending group[kKeyGroupSize];
+  uint32_t numbers[kKeyGroupSize];
   size_t taken = 0;
   for (const Piece* piece = pieces; piece != pieces + count; ++piece) {
     if (piece->start > piece->end || piece->end > text.size()) continue;
     const uint32_t size = piece->end - piece->start;
     const uint8_t* const at = text.begin + piece->start;
     if (size >= InlineKey<4>::kSize) {
-      locator.prepare(group[taken++], LongKey::of(at, size, locator.seed), piece->number);
+      locator.prepare(group[taken], LongKey::of(at, size, locator.seed));
+      numbers[taken++] = piece->number;
       continue;
     }
     uint8_t bytes[InlineKey<4>::kSize] = {};
@@ -90,7 +92,9 @@ PCRE_TO_CPP_FUNCTION void PieceTable::add_others(const Text& text, const Piece* 
       add_those_that_fit(medium_, padded, only, 1, first, &other);
     }
   }
-  long_.add(group, taken, first, [this](const LongKey& key) { return keep(key); });
+  uint8_t none[kKeyGroupSize];
+  const auto first_of = [&](size_t i) { return first + numbers[i]; };
+  long_.add(group, taken, first_of, [this](const LongKey& key) { return keep(key); }, none);
 }
 
 PCRE_TO_CPP_FUNCTION void PieceTable::add(const Text& text, Bounds bounds, uint64_t first) {

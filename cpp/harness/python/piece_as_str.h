@@ -4,9 +4,9 @@
 
 #include <pybind11/pybind11.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <memory>
 #include <string_view>
 
@@ -18,6 +18,10 @@ namespace pcre_to_cpp::python {
 
 // Surrogates pass, and a byte that is in no character becomes one of U+DC80 to U+DCFF.
 inline py::object piece_as_str(std::string_view piece) {
+  if (std::all_of(piece.begin(), piece.end(), [](char byte) { return (byte & 0x80) == 0; })) {
+    return checked(
+        PyUnicode_DecodeASCII(piece.data(), static_cast<Py_ssize_t>(piece.size()), nullptr));
+  }
   constexpr size_t kOnTheStack = 256;
   Py_UCS4 few[kOnTheStack];
   const std::unique_ptr<Py_UCS4[]> many(piece.size() > kOnTheStack ? new Py_UCS4[piece.size()]
