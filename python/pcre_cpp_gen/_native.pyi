@@ -3,6 +3,8 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 from typing_extensions import Buffer
 
+from .tables import Automaton
+
 _Text: TypeAlias = str | Buffer
 _Items = TypeVar("_Items", covariant=True)
 
@@ -41,4 +43,5 @@ class GroupFinder:
 
 def find_preset(name: str, /) -> Splitter | None: ...
 def splitter_at(address: int, /) -> Splitter: ...
+def load_splitter(automata: list[Automaton], /) -> Splitter: ...
 def is_utf8(data: Buffer, /) -> bool: ...

@@ -64,6 +64,7 @@ def test_a_later_run_needs_no_compiler_and_warns_again(new_cache):
     assert first.out == second.out == PIECES
     assert "PatternWarning" in first.err
     assert "PatternWarning" in second.err
+    assert "as tables" not in second.err
     assert [stat.S_IMODE(entry.stat().st_mode) for entry in entries(new_cache)] == [0o700]
 
 
@@ -157,7 +158,7 @@ def test_compiler_trouble_is_named(new_cache, monkeypatch, environment, message)
     for variable, value in environment.items():
         monkeypatch.setenv(variable, value)
     with pytest.raises(pcre_cpp_gen.CompileError, match=message):
-        pcre_cpp_gen.compile("never built")
+        pcre_cpp_gen.compile("never built", engine="backtrack")
     assert entries(new_cache) == []
 
 

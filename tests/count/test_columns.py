@@ -93,7 +93,7 @@ def test_every_layout(gpt2, layout):
 def test_many_shares(gpt2, layout):
     rows = [*random_rows(30_000), "long " * 300_000, None, *random_rows(9)]
     check(gpt2, gpt2.patterns[0], rows, LAYOUTS[layout](rows), threads=3)
-    removing = pcre_cpp_gen.compile(r"\s+", behavior="removed")
+    removing = pcre_cpp_gen.compile(r"\s+", behavior="removed", compiler=False)
     check(removing, r"\S+", rows, LAYOUTS[layout](rows), threads=2)
 
 

@@ -20,7 +20,7 @@ GPT2 = r"'s|'t|'re|'ve|'m|'ll|'d| ?\p{L}+| ?\p{N}+| ?[^\s\p{L}\p{N}]+|\s+(?!\S)|
 # For each way in which pieces reach the table: a splitter, and the pattern that finds its pieces.
 KINDS = {
     "ends": (lambda: pcre_cpp_gen.splitter("gpt2"), GPT2),
-    "spans": (lambda: pcre_cpp_gen.compile(r"\s+", behavior="removed"), r"\S+"),
+    "spans": (lambda: pcre_cpp_gen.compile(r"\s+", behavior="removed", compiler=False), r"\S+"),
     "backtracker": (lambda: pcre_cpp_gen.compile(r"\S+|\s", engine="backtrack"), r"\S+|\s"),
 }
 
@@ -108,7 +108,7 @@ def test_chunks_may_end_anywhere(kind, operation):
 
 
 def test_an_empty_text_can_have_a_match_and_a_null_cannot():
-    tally = Tally(pcre_cpp_gen.compile(r"\s*")._code, "findall")
+    tally = Tally(pcre_cpp_gen.compile(r"\s*", compiler=False)._code, "findall")
     tally.add(["", None, "a "])
     assert tally.frequencies() == Counter(regex.findall(r"\s*", "") + regex.findall(r"\s*", "a "))
 

@@ -7,6 +7,7 @@
 #include "arrow_lists.h"
 #include "chunk_stream.h"
 #include "group_finder.h"
+#include "loaded_splitter.h"
 #include "offsets.h"
 #include "operations.h"
 #include "pcre_to_cpp/splitter.h"
@@ -65,6 +66,7 @@ void bind(py::module_& module) {
   module.def("find_preset", &find_preset);
   module.def("is_utf8", &is_utf8);
   module.def("splitter_at", &splitter_at);
+  module.def("load_splitter", &load_splitter);
 }
 
 }  // namespace

@@ -27,6 +27,7 @@ class Splitter:
     def __init__(self, code: native.Splitter, spec: SplitterSpec) -> None:
         self._code = code
         self._spec = spec
+        self._wants_compiler = True
 
     @property
     def name(self) -> str:
