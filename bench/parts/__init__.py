@@ -15,6 +15,7 @@ from ..options import Options
 from . import (
     backtracker,
     calls,
+    counting,
     engines,
     fields,
     generation,
@@ -27,6 +28,7 @@ from . import (
     speed,
     stream,
     threads,
+    uncompiled,
 )
 
 
@@ -59,4 +61,6 @@ PARTS: dict[str, Part] = {
     "generation": generation,
     "limits": limits,
     "python": python,
+    "counting": counting,
+    "uncompiled": uncompiled,
 }

@@ -1,0 +1,55 @@
+"""The presets as they would run without a compiler, beside PCRE2-JIT."""
+
+from __future__ import annotations
+
+import time
+from array import array
+from functools import partial
+
+import pcre_cpp_gen
+from pcre_cpp_gen.inputs import presets
+
+from .. import report
+from ..lineup import PCRE2
+from ..native import Module
+from ..options import Options, patterns_of
+from ..texts import Workload
+from ..timing import best_seconds, require_equal, seconds_of
+
+
+def splitters(options: Options) -> dict[str, object]:
+    return {}
+
+
+def run(options: Options, module: Module) -> None:
+    # Imported late, so that the other parts need no native module.
+    from pcre_cpp_gen.bindings.uncompiled import load_tables
+
+    rows, all_ratios = [], []
+    for preset in options.presets(default=list(presets())):
+        start = time.perf_counter()
+        try:
+            tables = load_tables(presets()[preset].spec, "")
+        except pcre_cpp_gen.CompileError:
+            report.paragraph(f"{preset} needs the backtracker.")
+            continue
+        wait = time.perf_counter() - start
+        if (pcre2 := module.engine("pcre2", patterns_of(preset))) is None:
+            continue
+        speeds, ratios = [], []
+        for name, data in options.texts.items():
+            compiled = array("I", pcre_cpp_gen.splitter(preset).ends(data))
+            require_equal(array("I", tables.ends(data, 1)), compiled, f"{preset}, {name}")
+            runs = {
+                "tables": partial(seconds_of, tables.ends, data, 1),
+                PCRE2: partial(pcre2.seconds, Workload.whole(data)),
+            }
+            seconds = best_seconds(runs, options.rounds)
+            speeds.append(len(data) / seconds["tables"] / 1e6)
+            ratios.append(seconds[PCRE2] / seconds["tables"])
+        all_ratios += ratios
+        rows.append([preset, f"{wait:.2f}", report.speed(min(speeds)), *map(report.ratio, ratios)])
+    report.heading(f"ends without a compiler, beside {PCRE2}")
+    report.table(["preset", "seconds to load", "least MB/s", *options.texts], rows)
+    if all_ratios:
+        report.paragraph(report.summary(all_ratios, PCRE2))
