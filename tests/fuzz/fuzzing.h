@@ -10,6 +10,7 @@
 #include <cstring>
 #include <stdexcept>
 #include <string_view>
+#include <variant>
 #include <vector>
 
 #include "automaton/scan.h"
@@ -105,6 +106,32 @@ inline Numbers run(const pcre_to_cpp::Splitter& splitter, Operation operation,
     numbers.push_back(static_cast<uint32_t>(numbers.back() + item.size()));
   }
   return numbers;
+}
+
+// Copies of the pieces of `pretokenize`, and for each added token its id.
+inline std::vector<std::variant<std::string, uint32_t>> pretokens(
+    const pcre_to_cpp::Splitter& splitter, std::string_view text, bool special_tokens = true) {
+  pcre_to_cpp::Pretokens result;
+  // The second call reuses the memory of the first, and outgrows it.
+  splitter.pretokenize(Text(text.substr(0, text.size() / 8)).view(), result, special_tokens);
+  splitter.pretokenize(text, result, special_tokens);
+  std::vector<std::variant<std::string, uint32_t>> items;
+  for (const pcre_to_cpp::Pretoken item : result) {
+    item.is_added() ? items.emplace_back(item.id) : items.emplace_back(std::string(item.text));
+  }
+  return items;
+}
+
+using Chunks = std::vector<std::string_view>;
+
+inline Chunks cut(std::string_view text, const std::vector<size_t>& sizes) {
+  Chunks chunks;
+  // A size of zero gives an empty chunk at first, and grows so that the text comes to an end.
+  for (size_t i = 0; !text.empty(); ++i) {
+    chunks.push_back(text.substr(0, sizes[i % sizes.size()] + i / 64));
+    text.remove_prefix(chunks.back().size());
+  }
+  return chunks;
 }
 
 // The body of a target. Only the step budget may end a case early.

@@ -18,45 +18,31 @@ _PATTERNS_JSON = {
         "stages": [{"pattern": r"\s+", "behavior": "removed", "invert": False}, "a"],
         "dialect": "oniguruma",
         "unicode_version": "16.0",
+        "pre_tokenizer": {"type": "Digits", "individual_digits": True},
         "models": ["a"],
         "source": "a",
     },
 }
-_STEPS = (
-    {"type": "Split", "pattern": {"Regex": r"\d+"}, "behavior": "Isolated", "invert": False},
-    {"type": "Split", "pattern": {"String": "-"}, "behavior": "MergedWithNext", "invert": True},
-    {"type": "ByteLevel", "add_prefix_space": True, "trim_offsets": True, "use_regex": False},
-    {"type": "Metaspace", "replacement": "▁", "prepend_scheme": "first", "split": True},
-    {"type": "Digits", "individual_digits": True},
-    {"type": "Punctuation", "behavior": "Contiguous"},
-    {"type": "CharDelimiterSplit", "delimiter": ","},
-    {"type": "WhitespaceSplit"},
-)
-_NORMALIZERS = (
-    {"type": "NFC"},
-    {"type": "Replace", "pattern": {"String": " "}, "content": "▁"},
-    {"type": "Replace", "pattern": {"Regex": " +"}, "content": " "},
-    {"type": "Prepend", "prepend": "▁"},
-    {"type": "Strip", "strip_left": True, "strip_right": False},
-    {"type": "Lowercase"},
-    {"type": "Precompiled", "precompiled_charsmap": "BAAAAAAAAABhAA=="},
-    {"type": "BertNormalizer", "clean_text": True, "handle_chinese_chars": True, "lowercase": True},
-)
-_FLAGS = ("single_word", "lstrip", "rstrip", "normalized", "special")
+_FORMAT_2 = {
+    "version": "2.0",
+    "normalizer": {"type": "Prepend", "prepend": "▁"},
+    "pre_tokenizer": {
+        "type": "Split",
+        "pattern": {"Regex": {"pattern": r"^\w{1,3}+|(?=[\W])\b", "syntax": "oniguruma"}},
+        "behavior": "Isolated",
+        "invert": False,
+    },
+}
+_TEKKEN = {
+    "config": {"pattern": r"\s+", "default_num_special_tokens": 2, "version": "v7"},
+    "special_tokens": [{"rank": 0, "token_str": "<s>", "is_control": True}],
+}
 
 
-def seeds(patterns):
+def seeds(patterns, tokenizers):
     texts = [(READERS[i % (len(DIALECTS) + 2)], pattern) for i, pattern in enumerate(patterns)]
     texts += [("preset", "gpt-4o-mini"), ("patterns_json", json.dumps(_PATTERNS_JSON, indent=1))]
-    for i, (step, normalizer) in enumerate(zip(_STEPS, _NORMALIZERS, strict=True)):
-        tokenizer = {
-            "version": "1.0",
-            "added_tokens": [{"id": 7, "content": "<s>"} | dict.fromkeys(_FLAGS, i % 2 == 0)],
-            "normalizer": {"type": "Sequence", "normalizers": [normalizer]},
-            "pre_tokenizer": {"type": "Sequence", "pretokenizers": [_STEPS[i - 1], step]},
-            "model": {"type": "BPE", "vocab": {"a": 0}, "merges": []},
-        }
-        texts += (("tokenizer_json", json.dumps(value)) for value in (tokenizer, step))
+    texts += (("tokenizer_json", json.dumps(file)) for file in (*tokenizers, _FORMAT_2, _TEKKEN))
     files = [(reader, text.encode()) for reader, text in texts]
     files.append(("patterns_json", '{"a": "é"}'.encode("utf-16")))
     return [data + bytes([READERS.index(reader)]) for reader, data in files]

@@ -35,24 +35,27 @@ def read(reader, data):
     if reader in DIALECTS:
         simplify(syntax.parse(text, Dialect(reader), "18.0").root, keep_captures=len(data) % 2 == 0)
     elif reader == "generate":
-        # Planning a long pattern can take seconds.
-        spec = make_spec("x", patterns=[text[:24]], captures=len(data) % 2 == 0)
+        # The automaton of a long pattern can take a second.
+        engine = "auto" if len(text) < 12 else "backtrack"
+        spec = make_spec("x", patterns=[text], engine=engine, captures=len(data) % 2 == 0)
         source_file(make_plan(spec)).encode()
     elif reader == "preset":
         make_spec("x", preset=text)
     else:
-        _FILE.write_bytes(data)
-        read_file(reader)
+        read_file(reader, data)
 
 
-def read_file(reader):
+def read_file(reader, data):
+    _FILE.write_bytes(data)
     if reader == "pattern_file":
         make_spec("x", pattern_files=[_FILE])
         return
     if reader == "patterns_json":
         read_patterns_json(_FILE)
     else:
-        make_spec("x", tokenizer_json=_FILE)
+        spec = make_spec("x", tokenizer_json=_FILE, engine="backtrack")
+        if len(data) % 16 == 0:
+            source_file(make_plan(spec)).encode()
     json.loads(read_text_file(_FILE).text)
 
 

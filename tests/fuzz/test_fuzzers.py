@@ -5,6 +5,7 @@ and keeps what it has learned in build/fuzz. An input that fails is saved there 
 """
 
 import functools
+import json
 import os
 import random
 import resource
@@ -19,46 +20,74 @@ import pytest
 
 import pcre_cpp_gen
 from fuzz import reader_seeds
-from support import native, random_patterns, subjects, toolchain
+from pcre_cpp_gen.inputs import make_spec
+from support import native, random_patterns, random_tokenizers, subjects, toolchain
+from support.pretokens import added_token
 from support.shared import REPOSITORY
+
+pytestmark = pytest.mark.filterwarnings("ignore::pcre_cpp_gen.errors.PatternWarning")
 
 HERE = Path(__file__).resolve().parent
 SECONDS = int(os.environ.get("PCRE_TO_CPP_FUZZ_SECONDS", "0"))
+LEVEL = "-O1" if SECONDS else "-O0"
+LONGEST = 8000
 FINDINGS = REPOSITORY / "build" / "fuzz"
 
 MEMORY = toolchain.Toolchain(
     "clang++",
     ("-g1", "-fsanitize=fuzzer-no-link,address,undefined", "-fno-sanitize-recover=all"),
-    runtime_level="-O1" if SECONDS else "-O0",
+    runtime_level=LEVEL,
 )
-THREADS = toolchain.Toolchain("clang++", ("-g1", "-fsanitize=thread"), runtime_level="-O1")
+THREADS = toolchain.Toolchain("clang++", ("-g1", "-fsanitize=thread"), runtime_level=LEVEL)
 
-QUICK_SUBJECTS = {
-    "llama3": (subjects.spec("llama3"), native.FORMS),
-    "removing_chain": (subjects.spec("removing_chain"), ["tables", "backtrack"]),
-    "literal": (native.spec(r"(?i)\bthe (中|a+z)", captures=True), ["bitstream", "backtrack"]),
-}
-MORE_SUBJECTS = {
-    name: (spec, native.FORMS)
-    for name, spec in {
-        **{n: subjects.spec(n) for n in ("o200k", "thousands", "far_ahead", "empty_matches")},
-        "names": native.spec(r"Sherlock|Watson|Ирэн|中文|the"),
-        "key": native.spec(r"(?:AK|SK)[0-9A-Z]{4}\b|\w+@\w+\.org"),
-        "lines": native.spec(r"(?m)^(?:[^;\n]*;){2}|\r?\n", behavior="merged_with_next"),
-    }.items()
-} | {
-    "backreference": (native.spec(r"(\w+)\s(?i:\1)|(a)?(?(2)z|\d)", captures=True), ["backtrack"]),
-    "mixed_chain": (native.spec(r"(.)\1+", r"\p{L}+|(?<=\d)\s"), ["bitstream", "backtrack"]),
+SEARCHES = ("Watson", "Sherlock|Watson|Ирэн|中文|the", r"(?:AK|SK)[0-9A-Z]{4}\b|\w+@\w+\.org")
+BACKTRACKING = (
+    r"(\w+)\s(?i:\1)|(a)?(?(2)z|\d)",
+    r"(\((?:[^()]++|(?1))*\))|(?<=a\w*)\d|\X",
+    r"'[^']*'(*SKIP)(*F)|(?:a(*PRUNE)b|\s+\K(\w)(*ACCEPT)z)|\d(*COMMIT)\d*",
+)
+SMALL_MAP = random_tokenizers.precompiled({"ﬁ": "fi"})
+TOKENIZER = {
+    "added_tokens": [added_token(1, "<s>", lstrip=True), added_token(2, "ab", normalized=True)],
+    "normalizer": random_tokenizers.normalizers(SMALL_MAP, {"type": "NFC"}),
+    "pre_tokenizer": random_tokenizers.metaspace(),
 }
 TEXT_SEEDS = (
     *(text.encode() for text in subjects.EDGE_CASES),
-    *(subjects.mixed_text(seed, 10 * seed) for seed in range(1, 40)),
+    *(subjects.mixed_text(seed, 10 * seed) for seed in range(1, 20)),
     *(subjects.many_scripts(seed, 3**seed, 200) for seed in range(5)),
 )
 TEXT_WORDS = (
     *subjects.INVALID_UTF8,
-    *map(str.encode, ("'s", "\r\n", "é", "\u0301", "中", "😀", "\u3000", "the ", "Watson", "AK")),
+    *map(
+        str.encode, (*random_tokenizers.ALPHABET, "()", "'s", "<s>", "the ", "Watson", "AK", ".org")
+    ),
 )
+
+
+def random_files(count):
+    rng = random.Random(0)
+    return [random_tokenizers.random_tokenizer(rng) for _ in range(count)]
+
+
+def subjects_and_forms():
+    """The first form of each is the reference for the others."""
+    yield subjects.spec("llama3"), native.FORMS
+    yield subjects.spec("removing_chain"), ["tables", "backtrack"]
+    yield native.spec(r"(?i)\bthe (中|a+z)", captures=True), ["bitstream", "backtrack"]
+    yield make_spec("x", tokenizer_json=TOKENIZER), ["tables"]
+    if not SECONDS:
+        return
+    for name in ("o200k", "thousands", "far_ahead", "empty_matches"):
+        yield subjects.spec(name), native.FORMS
+    for pattern in SEARCHES:
+        yield native.spec(pattern), native.FORMS
+    yield native.spec(r"(?m)^(?:[^;\n]*;){2}|\r?\n", behavior="merged_with_next"), native.FORMS
+    yield native.spec(r"(.)\1+", r"\p{L}+|(?<=\d)\s"), ["bitstream", "backtrack"]
+    for pattern in BACKTRACKING:
+        yield native.spec(pattern, captures=True), ["backtrack"]
+    for file in random_files(12):
+        yield make_spec("x", tokenizer_json=file), ["tables", "backtrack"]
 
 
 @functools.cache
@@ -66,15 +95,15 @@ def runtime_target(name, tools):
     instruction_sets = native.instruction_sets_with_emulation()
     plans = [
         plan
-        for subject, (spec, forms) in (QUICK_SUBJECTS | (MORE_SUBJECTS if SECONDS else {})).items()
-        for plan in native.in_forms(replace(spec, name=subject), forms)
+        for number, (spec, forms) in enumerate(subjects_and_forms())
+        for plan in native.in_forms(replace(spec, name=f"subject{number}"), forms)
     ]
     names = ", ".join(f'"{isa}"' for isa in instruction_sets)
     return native.build_program(
         HERE / f"{name}.cpp",
         specs=plans,
         toolchain=replace(tools, emulates_avx512=instruction_sets != native.instruction_sets()),
-        optimize="-O1" if SECONDS else "-O0",
+        optimize=LEVEL,
         flags=[f"-DFUZZ_INSTRUCTION_SETS={names}"],
         link_flags=["-fsanitize=fuzzer"],
     ).path
@@ -96,7 +125,7 @@ def fuzz(name, command, seeds, words, runs, tmp_path):
     escaped = ("".join(f"\\x{byte:02x}" for byte in word) for word in words)
     (tmp_path / "words").write_text("".join(f'"{word}"\n' for word in escaped))
     options = [f"-max_total_time={SECONDS}"] if SECONDS else ["-seed=1", f"-runs={runs}"]
-    options += ["-max_len=1500", "-timeout=300", "-print_final_stats=1", "-verbosity=0"]
+    options += [f"-max_len={LONGEST}", "-timeout=300", "-print_final_stats=1", "-verbosity=0"]
     options += [f"-dict={tmp_path / 'words'}", f"-artifact_prefix={folder}/"]
     environment = os.environ | {
         "PYTHONPATH": str(Path(pcre_cpp_gen.__file__).parents[1]),
@@ -123,16 +152,17 @@ def child_seconds():
 
 @pytest.mark.parametrize("name", ["whole_texts", "chunks"])
 def test_the_runtime(name, tmp_path):
-    fuzz(name, [runtime_target(name, MEMORY)], with_choices(TEXT_SEEDS), TEXT_WORDS, 1500, tmp_path)
+    fuzz(name, [runtime_target(name, MEMORY)], with_choices(TEXT_SEEDS), TEXT_WORDS, 600, tmp_path)
 
 
 def test_threads(tmp_path):
-    seeds = with_choices(TEXT_SEEDS[-10:])
-    fuzz("threads", [runtime_target("threads", THREADS)], seeds, TEXT_WORDS, 40, tmp_path)
+    seeds = with_choices(TEXT_SEEDS[-5:])
+    fuzz("threads", [runtime_target("threads", THREADS)], seeds, TEXT_WORDS, 20, tmp_path)
 
 
 def test_the_readers(tmp_path):
     pytest.importorskip("atheris", reason="needs Atheris")
-    seeds = reader_seeds.seeds(random_patterns.odd_patterns(0, 120))
+    files = [file for file in (TOKENIZER, *random_files(30)) if len(json.dumps(file)) < LONGEST]
+    seeds = reader_seeds.seeds(random_patterns.odd_patterns(0, 120), files)
     command = [sys.executable, HERE / "readers.py"]
     fuzz("readers", command, seeds, reader_seeds.words(), 1500, tmp_path)

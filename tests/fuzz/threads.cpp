@@ -1,6 +1,7 @@
-// Under ThreadSanitizer: threads that share one text, and threads that share one splitter.
+// Under ThreadSanitizer: threads that share one text or a counter, and that share a splitter.
 #include <future>
 
+#include "counting.h"
 #include "fuzzing.h"
 #include "pcre_to_cpp/parallel.h"
 
@@ -16,16 +17,18 @@ __attribute__((used, section("__libfuzzer_extra_counters"))) uint8_t kinds_of_ca
 
 // This comes first, so that the threads race for whatever is set up at the first use.
 void check_shared_splitter(Case& input, std::string_view text) {
-  const auto work = [&] { return run(input.splitter, input.operation, text); };
-  std::future<Numbers> others[] = {std::async(std::launch::async, work),
-                                   std::async(std::launch::async, work)};
-  const Numbers expected = work();
+  const auto work = [&] {
+    return std::pair(run(input.splitter, input.operation, text), pretokens(input.splitter, text));
+  };
+  std::future<decltype(work())> others[] = {std::async(std::launch::async, work),
+                                            std::async(std::launch::async, work)};
+  const auto expected = work();
   for (auto& other : others) input.require(other.get() == expected, "two threads differ");
 }
 
 void check_shared_text(Case& input, std::string_view text, unsigned threads, size_t room) {
   const Numbers expected = input.splitter.ends(text);
-  if (input.operation == kEnds) {
+  if (room % 2 == 0) {
     const Numbers found = pcre_to_cpp::parallel_ends(input.splitter, text, threads);
     input.require(found == expected, "the vector differs");
     return;
@@ -43,6 +46,7 @@ void check(Case& input) {
   const auto threads = static_cast<unsigned>(input.below(6));
   const size_t size = kWorthAThread + input.size_up_to(kWorthAThread);
   const size_t room = input.below(size);
+  const std::vector<size_t> chunk_sizes{input.size_up_to(100), input.size_up_to(size)};
   const std::string unit = input.text(20'000);
   if (unit.empty()) return;
   kinds_of_case[(&input.entry - support_entries) % 64][threads] = 1;
@@ -50,7 +54,11 @@ void check(Case& input) {
   while (text.size() < size) text += unit;
   input.use_the_chosen_instruction_set();
   check_shared_splitter(input, unit);
-  check_shared_text(input, text, threads, room);
+  if (size % 2 == 0) {
+    check_shared_text(input, text, threads, room);
+  } else {
+    check_counter(input, text, cut(text, chunk_sizes), threads);
+  }
 }
 
 }  // namespace

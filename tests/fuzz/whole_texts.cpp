@@ -46,6 +46,12 @@ void check_groups(Case& input, const pcre_to_cpp::Matcher& matcher, std::string_
   }
 }
 
+void check_pretokens(Case& input, std::string_view text, bool special_tokens) {
+  const auto found = pretokens(input.splitter, text, special_tokens);
+  input.use_the_portable_code();
+  input.require(found == pretokens(input.first_form(), text, special_tokens), "pretokens differ");
+}
+
 void check(Case& input) {
   const size_t place = input.size_up_to(5000);
   const std::string source = input.text(10'000);
@@ -58,6 +64,9 @@ void check(Case& input) {
   if (input.operation == kEnds) check_code_point_lengths(input, source, place);
   if (const pcre_to_cpp::Matcher* matcher = pcre_to_cpp::as_matcher(input.splitter)) {
     check_groups(input, *matcher, text.view(), place);
+  }
+  if (input.operation == kSplit || input.splitter.definition().pipeline != nullptr) {
+    check_pretokens(input, text.view(), place % 2 == 0);
   }
 }
 
