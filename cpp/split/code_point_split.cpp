@@ -5,6 +5,7 @@
 #include "engine/engine.h"
 #include "engine/failure.h"
 #include "engine/sink.h"
+#include "split/batch.h"
 #include "unicode/code_points.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
@@ -41,37 +42,32 @@ inline Decoder decoder_behind(const Text& text, const std::vector<size_t>& offse
 template <typename Positions>
 std::vector<size_t> piece_lengths(const Engine& engine, const uint8_t* text, size_t size,
                                   Positions& positions, const std::vector<size_t>& offsets) {
+  std::vector<uint32_t> stretch_ends;
+  stretch_ends.reserve(offsets.size());
+  size_t end = 0;
+  for (const size_t code_points : offsets) {
+    end = positions.skip(end, code_points);
+    stretch_ends.push_back(static_cast<uint32_t>(end));
+  }
+  if (end > kMaxTextSize) throw_on_failure(Status::text_too_long);
+
   std::vector<size_t> lengths;
   lengths.reserve(size / 3 + 8);  // Enough for most texts, and unused pages cost nothing.
-  size_t stretch = 0;
   size_t counted = 0;
   BatchSink sink([&](const uint32_t* ends, size_t count) {
-    // Local copies, because the stores below could alias the originals.
-    const size_t base = stretch;
-    size_t previous = counted;
+    size_t previous = counted;  // A local copy, because the stores below could alias the original.
     size_t* length = &*lengths.insert(lengths.end(), ends, ends + count);
     for (size_t i = 0; i < count; ++i) {
-      const size_t next = positions.count_before(base + ends[i]);
+      const size_t next = positions.count_before(ends[i]);
       length[i] = next - previous;
       previous = next;
     }
     counted = previous;
   });
   int64_t steps_owed = 0;  // The stretches share one step budget.
-  for (const size_t code_points : offsets) {
-    const size_t end = positions.skip(stretch, code_points);
-    if (end == stretch) continue;
-    if (code_points == 1) {
-      lengths.push_back(1);
-      ++counted;
-    } else {
-      const Text piece{text + stretch, text + end, Encoding::utf8, &steps_owed};
-      const Status status = engine.run(Operation::ends, piece, sink);
-      if (status != Status::ok) throw_on_failure(status);
-      sink.flush();
-    }
-    stretch = end;
-  }
+  const Batch batch{text, stretch_ends.data(), stretch_ends.size(), Encoding::utf8, &steps_owed};
+  throw_on_failure(run_batch(engine, Operation::ends, batch, sink));
+  sink.flush();
   return lengths;
 }
 

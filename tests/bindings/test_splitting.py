@@ -205,7 +205,7 @@ def test_no_reference_is_leaked(gpt2):
         (lambda s: s.ends(b"a", threads=-1), ValueError, "threads"),
         (lambda s: s.ends(b"a", threads=1.5), TypeError, "integer"),
         (lambda s: s.search("a"), AttributeError, "captures=True"),
-        (lambda _: pcre_cpp_gen.splitter("lama3"), pcre_cpp_gen.PatternError, '"llama3"'),
+        (lambda _: pcre_cpp_gen.splitter("lama3"), pcre_cpp_gen.PatternError, "tokenizer.json"),
     ],
 )
 def test_misuse_is_named(gpt2, call, error, message):
