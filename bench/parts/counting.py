@@ -38,7 +38,7 @@ for size in map(int, sys.argv[2:]):
 
 
 def splitters(options: Options) -> dict[str, object]:
-    return {}
+    return {"unused": "x"}  # A library cannot be empty.
 
 
 def run(options: Options, module: native.Module) -> None:

@@ -18,7 +18,7 @@ from ..timing import best_seconds, require_equal, seconds_of
 
 
 def splitters(options: Options) -> dict[str, object]:
-    return {}
+    return {"unused": "x"}  # A library cannot be empty.
 
 
 def run(options: Options, module: Module) -> None:
