@@ -32,29 +32,48 @@ void for_each_marked(const Kernels& kernels, const Block& block, const BitRow& r
   offsets.flush();
 }
 
-// Writes two numbers for each offset: itself, and `(offset & mask) | flag`.
-inline void put_pairs(const uint32_t* offsets, size_t count, uint32_t mask, uint32_t flag,
-                      Sink& sink) {
-  // Groups of a fixed size, which compilers vectorise.
+// Writes `count` pairs: firsts[i], and `(seconds[i] & mask) | flag`.
+inline void put_pairs(const uint32_t* firsts, const uint32_t* seconds, size_t count, uint32_t mask,
+                      uint32_t flag, Sink& sink) {
+  // Copies of a fixed size, which compilers vectorise.
   constexpr size_t kGroup = 8;
-  for (const uint32_t* const end = offsets + count; offsets != end;) {
-    const size_t groups =
-        std::min<size_t>(static_cast<size_t>(end - offsets), sink.room() / 2) / kGroup;
+  for (size_t done = 0; done != count;) {
+    const size_t groups = std::min<size_t>(count - done, sink.room() / 2) / kGroup;
     uint32_t* next = sink.next;
-    for (size_t group = 0; group < groups; ++group, offsets += kGroup, next += 2 * kGroup) {
-      uint32_t firsts[kGroup];
-      std::memcpy(firsts, offsets, sizeof firsts);
+    for (size_t group = 0; group < groups; ++group, done += kGroup, next += 2 * kGroup) {
+      uint32_t pairs[2 * kGroup];
       for (size_t i = 0; i < kGroup; ++i) {
-        next[2 * i] = firsts[i];
-        next[2 * i + 1] = (firsts[i] & mask) | flag;
+        pairs[2 * i] = firsts[done + i];
+        pairs[2 * i + 1] = (seconds[done + i] & mask) | flag;
       }
+      std::memcpy(next, pairs, sizeof pairs);
     }
     sink.next = next;
     if (groups == 0) {
-      sink.put(*offsets, (*offsets & mask) | flag);
-      ++offsets;
+      sink.put(firsts[done], (seconds[done] & mask) | flag);
+      ++done;
     }
   }
+}
+
+// Writes the offsets of two rows in turn. With `open`, an end comes first.
+PCRE_TO_CPP_NOINLINE inline void interleave(const Kernels& kernels, const Block& block,
+                                            const BitRow& starts, const BitRow& ends, bool open,
+                                            uint32_t offset, Sink& sink) {
+  uint32_t end_offsets[kBlockCapacity + 64];
+  ArraySink all_ends(end_offsets, kBlockCapacity + 64);
+  kernels.write_offsets(block, ends, offset, all_ends);
+  const uint32_t* next_end = end_offsets;
+  const uint32_t* const last_end = end_offsets + all_ends.count();
+  if (open && next_end != last_end) sink.put(*next_end++);
+  BatchSink some_starts([&](const uint32_t* offsets, size_t count) {
+    const size_t closed = std::min<size_t>(count, static_cast<size_t>(last_end - next_end));
+    put_pairs(offsets, next_end, closed, UINT32_MAX, 0, sink);
+    next_end += closed;
+    if (closed != count) sink.put(offsets[closed]);
+  });
+  kernels.write_offsets(block, starts, offset, some_starts);
+  some_starts.flush();
 }
 
 PCRE_TO_CPP_FUNCTION void ItemWriter::write(const Kernels& kernels, const Block& block,
@@ -101,43 +120,34 @@ PCRE_TO_CPP_FUNCTION void ItemWriter::write_pieces(const Kernels& kernels, const
   }
   const bool spans = operation_ == Operation::split;
   BatchSink cuts([&](const uint32_t* offsets, size_t count) {
-    put_pairs(offsets, count, spans ? UINT32_MAX : 0, spans ? 0 : 1, sink);
+    put_pairs(offsets, offsets, count, spans ? UINT32_MAX : 0, spans ? 0 : 1, sink);
   });
   kernels.write_offsets(block, rows[kCut], offset, cuts);
   cuts.flush();
 }
 
-// Starts and ends alternate, so the offsets of both, in order, are the spans. Only where two items
-// touch does one offset stand for two numbers.
+// Starts and ends alternate, so the offsets of both, in order, are the spans, unless two items
+// touch and one offset stands for two numbers.
 PCRE_TO_CPP_FUNCTION void ItemWriter::write_spans(const Kernels& kernels, const Block& block,
                                                   BitRow& starts, BitRow& inside, uint32_t offset,
                                                   Sink& sink) {
-  uint64_t carry = open_ ? 1 : 0;
+  const bool was_open = open_;
   open_ = bit_at(inside.words, block.count - 1);
   clear_padding(starts, block.count);
-  BitRow& events = starts;
-  BitRow& touches = inside;
-  uint64_t any_touch = 0;
-  for (size_t word = 0, words = words_for(block.count); word < words; ++word) {
+  const size_t words = words_for(block.count);
+  BitRow& ends = inside;
+  uint64_t touching = 0;
+  uint64_t carry = was_open ? 1 : 0;
+  for (size_t word = 0; word < words; ++word) {
     const uint64_t here = inside.words[word];
-    const uint64_t before = here << 1 | carry;
+    ends.words[word] = (here << 1 | carry) & (starts.words[word] | ~here);
+    touching |= ends.words[word] & starts.words[word];
     carry = here >> 63;
-    touches.words[word] = starts.words[word] & before;
-    any_touch |= touches.words[word];
-    events.words[word] |= before & ~here;
   }
-  clear_padding(events, block.count);
-  if (any_touch == 0) return kernels.write_offsets(block, events, offset, sink);
-  for_each_marked(kernels, block, events, offset, [&](size_t character, uint32_t at) {
-    const bool twice = bit_at(touches.words, character);
-    if (PCRE_TO_CPP_LIKELY(sink.room() >= 2)) {
-      sink.next[0] = sink.next[1] = at;
-      sink.next += twice ? 2 : 1;
-    } else {
-      sink.put(at);
-      if (twice) sink.put(at);
-    }
-  });
+  clear_padding(ends, block.count);
+  if (touching != 0) return interleave(kernels, block, starts, ends, was_open, offset, sink);
+  for (size_t word = 0; word < words; ++word) starts.words[word] |= ends.words[word];
+  kernels.write_offsets(block, starts, offset, sink);
 }
 
 // Any matches, empty ones too.
