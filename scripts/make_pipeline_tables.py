@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
-import tokenizers
+import tokenizers  # type: ignore[import-untyped]
 import unicodedata2
 from tokenizers import normalizers, pre_tokenizers
 

@@ -118,11 +118,30 @@ class CharacterRules {
   size_t rule_count_;
 };
 
-// tokenizers pairs the characters of a replacement with those of its source, one by one.
-inline size_t share_of_opening(const Text& opening, const Text& replacement) {
-  const uint8_t* end = after_characters(replacement, characters_in(opening));
-  return static_cast<size_t>(end - replacement.begin);
-}
+// Makes an edit at the opening. tokenizers pairs the characters of a replacement with those of its
+// source, one by one, and charges a removal to the character before it.
+class OpeningEdits {
+ public:
+  PCRE_TO_CPP_INLINE void replace(Rewriter& rewriter, const Text& text, const Text& source,
+                                  const Text& replacement) {
+    const size_t count = characters_in(source.before(rewriter.opening_end()));
+    const auto share =
+        static_cast<size_t>(after_characters(replacement, count) - replacement.begin);
+    rewriter.replace(source.begin, source.end, replacement.begin, replacement.size(), share);
+    if (count != 0 && !rewriter.has_written()) {
+      // At the very start there is none to charge, and the text after it takes its place.
+      const uint8_t* end = after_characters(text.from(source.end), count);
+      rewriter.set_opening(end, static_cast<size_t>(end - source.end));
+    } else if (count == 0 && replacement.size() == 0) {
+      rewriter.set_opening(rewriter.opening_end(), rewriter.opening_size() - unpaired_);
+    } else if (source.end == rewriter.opening_end() && characters_in(replacement) > count) {
+      unpaired_ = decode_before(replacement.begin, replacement.end, text.encoding).size;
+    }
+  }
+
+ private:
+  size_t unpaired_ = 0;  // The size of the opening's last character, if it has no source.
+};
 
 inline void apply_character_rules(const Step& step, Pass& pass) {
   const PlaceFilter filter(step.filter);
@@ -130,6 +149,7 @@ inline void apply_character_rules(const Step& step, Pass& pass) {
   pass.for_each_piece([&](const InputPiece& piece) {
     const Text text = piece.text;
     Rewriter rewriter(pass, piece);
+    OpeningEdits opening;
     filter.for_each_place(text, piece.readable_end, [&](const uint8_t* at) {
       if (at < rewriter.done()) return;
       const Character character = decode(at, text.end, text.encoding);
@@ -144,15 +164,10 @@ inline void apply_character_rules(const Step& step, Pass& pass) {
       }
       const uint8_t* bytes = rules.replacements.text(number);
       const size_t size = rules.replacements.size(number);
-      const Text opening{source.begin, rewriter.opening_end(), text.encoding};
-      const bool in_opening = opening.begin < opening.end;
-      const size_t share =
-          in_opening ? share_of_opening(opening, {bytes, bytes + size, text.encoding}) : 0;
-      rewriter.replace(source.begin, source.end, bytes, size, share);
-      if (in_opening && !rewriter.has_written()) {
-        // tokenizers forgets what is removed at the very start, so the next text takes its place.
-        rewriter.move_opening(source.end,
-                              after_characters(text.from(source.end), characters_in(opening)));
+      if (PCRE_TO_CPP_UNLIKELY(source.begin <= rewriter.opening_end())) {
+        opening.replace(rewriter, text, source, {bytes, bytes + size, text.encoding});
+      } else {
+        rewriter.replace(source.begin, source.end, bytes, size);
       }
     });
     rewriter.finish();

@@ -29,6 +29,7 @@ class Rewriter {
   const uint8_t* done() const { return done_; }
   bool has_written() const { return size_ != pass_.next_rewritten_size; }
   const uint8_t* opening_end() const { return opening_end_; }
+  size_t opening_size() const { return opening_; }
 
   // Puts `size` bytes in place of [from, to). At least kShortCopy bytes can be read there.
   //
@@ -60,10 +61,10 @@ class Rewriter {
     size_ += static_cast<size_t>(write(opening_end_, text.end, opening_end) - out);
   }
 
-  // Makes [from, to) the opening, where nothing has been written yet and `from` is done().
-  void move_opening(const uint8_t* from, const uint8_t* to) {
-    opening_end_ = to;
-    opening_ = static_cast<size_t>(to - from);
+  // For a step with rules of its own. `size` counts as if the edits so far were all.
+  void set_opening(const uint8_t* end, size_t size) {
+    opening_end_ = end;
+    opening_ = size;
   }
 
   PCRE_TO_CPP_INLINE void finish() {

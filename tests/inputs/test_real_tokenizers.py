@@ -6,7 +6,6 @@ The tests read a sample of each corpus. With PCRE_TO_CPP_WHOLE_CORPORA=1 they re
 import functools
 import itertools
 import json
-import os
 
 import pytest
 import regex
@@ -40,17 +39,8 @@ HARD_TEXTS = (
 )
 
 
-@functools.cache
 def texts():
-    if not shared.DATA.exists():
-        return HARD_TEXTS
-    if os.environ.get("PCRE_TO_CPP_WHOLE_CORPORA"):
-        return (*HARD_TEXTS, *(shared.corpus(name).decode() for name in shared.CORPORA))
-    samples = []
-    for name in shared.CORPORA:
-        text = shared.corpus(name).decode()
-        samples.append("".join(text[i : i + 300] for i in range(0, len(text), len(text) // 20)))
-    return (*HARD_TEXTS, *samples)
+    return (*HARD_TEXTS, *(shared.samples() if shared.DATA.exists() else ()))
 
 
 @functools.cache

@@ -111,63 +111,12 @@ def test_steps_after_byte_level(spec_of):
             assert list(map(byte_mapped, splitter.pieces(text))) == oracle(text), (step, text)
 
 
-def prefixed(mark, text):
-    return text if text.startswith(mark) or not text else mark + text
-
-
-def marked(text):
-    return text.replace(" ", "▁")
-
-
-def metaspace(scheme, cuts=True):
-    return {"type": "Metaspace", "replacement": "▁", "prepend_scheme": scheme, "split": cuts}
-
-
-BEFORE_SPLITTING = [
-    (
-        [byte_level(add_prefix_space=True, use_regex=True)],
-        "Before splitting, put a space before a text that is not empty and does not start with one",
-        lambda pieces, text: list(map(byte_mapped, pieces(prefixed(" ", text)))),
-    ),
-    (
-        [metaspace("first"), DIGITS],
-        'Before splitting, replace each space with "▁" (U+2581), then put that before a text',
-        lambda pieces, text: pieces(prefixed("▁", marked(text))),
-    ),
-    (
-        [metaspace("never", cuts=False), WHITESPACE_SPLIT],
-        'Before splitting, replace each space with "▁" (U+2581)',
-        lambda pieces, text: pieces(marked(text)),
-    ),
-]
-AFTER_SPLITTING = [
-    (
-        [DIGITS, byte_level(add_prefix_space=True)],
-        "After splitting, put a space before each piece that does not start with one",
-        lambda pieces, text: [byte_mapped(prefixed(" ", piece)) for piece in pieces(text)],
-    ),
-    (
-        [DIGITS, metaspace("always")],
-        'After splitting, replace each space with "▁" (U+2581), then put that before each piece',
-        lambda pieces, text: [prefixed("▁", marked(piece)) for piece in pieces(text)],
-    ),
-    (
-        [DIGITS, metaspace("first")],
-        "then put that before the piece at offset 0 if it does not start with it",
-        lambda pieces, text: [
-            marked(piece) if index else prefixed("▁", marked(piece))
-            for index, piece in enumerate(pieces(text))
-        ],
-    ),
-]
-
-
-def test_doing_what_a_note_says_gives_the_pieces_of_tokenizers(spec_of):
-    cases = [*BEFORE_SPLITTING, *AFTER_SPLITTING]
-    splitters = native.build(spec_of(sequence(*steps)) for steps, _, _ in cases)
-    for splitter, (steps, instruction, follow) in zip(splitters, cases, strict=True):
-        (note,) = splitter.spec.notes
-        assert instruction in note
-        oracle = hugging_face.pre_tokenizer(sequence(*steps))
-        for text in random_texts(random.Random(0)):
-            assert follow(splitter.pieces, text) == oracle(text), (steps, text)
+def test_split_makes_just_the_cuts_of_steps_that_rewrite(spec_of):
+    metaspace = {"type": "Metaspace", "replacement": "▁"}
+    steps = [metaspace, sequence(DIGITS, byte_level(add_prefix_space=True, use_regex=True))]
+    steps.append(sequence({"type": "UnicodeScripts"}, {"type": "FixedLength", "length": 3}))
+    assert [splitter.pieces("a 12▁中") for splitter in native.build(map(spec_of, steps))] == [
+        ["a", " 12", "▁中"],
+        ["a", " ", "1", "2", "▁", "中"],
+        ["a 1", "2▁中"],
+    ]

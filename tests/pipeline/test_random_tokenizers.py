@@ -8,11 +8,11 @@ import pytest
 
 from pcre_cpp_gen.errors import PatternWarning
 from pcre_cpp_gen.inputs import make_spec
-from support import native
-from support.pretokens import Oracle, pretokenize
+from support.pretokens import Oracle, build_specs, pretokenize
 from support.random_tokenizers import random_texts, random_tokenizer
 
 FIRST_SEED, LAST_SEED = map(int, os.environ.get("PCRE_TO_CPP_SEEDS", "0-1").split("-"))
+ENGINES = ("auto", "auto", "auto", "backtrack")
 
 
 def specs(rng, count):
@@ -20,9 +20,7 @@ def specs(rng, count):
         tokenizer = random_tokenizer(rng)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", PatternWarning)
-            spec = make_spec(
-                "x", tokenizer_json=tokenizer, engine=rng.choice(["auto", "backtrack"])
-            )
+            spec = make_spec("x", tokenizer_json=tokenizer, engine=rng.choice(ENGINES))
         # tokenizers would find such a token between any two bytes.
         if not any("leaves nothing" in str(warning.message) for warning in caught):
             count -= 1
@@ -34,7 +32,7 @@ def test_random_files(seed):
     rng = random.Random(seed)
     cases = list(specs(rng, 30))
     compared = 0
-    for (tokenizer, _), splitter in zip(cases, native.build(s for _, s in cases), strict=True):
+    for (tokenizer, _), splitter in zip(cases, build_specs(s for _, s in cases), strict=True):
         oracle = Oracle(tokenizer)
         for text in random_texts(rng, tokenizer, 300):
             special = rng.random() < 0.7

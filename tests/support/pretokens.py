@@ -1,8 +1,11 @@
 """`pretokenize` of a compiled splitter, and what tokenizers 0.22.2 hands to its model."""
 
 import ctypes
+import itertools
 import json
+import os
 import warnings
+from dataclasses import replace
 
 from tokenizers import Tokenizer
 from tokenizers.pre_tokenizers import PreTokenizer, Sequence
@@ -39,7 +42,24 @@ def spec_of(tokenizer, **options):
 
 
 def build(tokenizers, **options):
-    return native.build(spec_of(tokenizer, **options) for tokenizer in tokenizers)
+    return build_specs(spec_of(tokenizer, **options) for tokenizer in tokenizers)
+
+
+def build_specs(specs):
+    """Automata run as tables, which compile sooner. The steps cannot tell."""
+    named = (replace(spec, name=f"t{index}") for index, spec in enumerate(specs))
+    return native.build(native.plan(spec, False) for spec in named)
+
+
+def assert_same_items(found, expected, context):
+    """Shows just the first difference, as the lists may be long."""
+    if found != expected:
+        pairs = enumerate(itertools.zip_longest(found, expected))
+        index, (ours, theirs) = next((i, pair) for i, pair in pairs if pair[0] != pair[1])
+        if isinstance(ours, bytes) and isinstance(theirs, bytes):
+            start = max(0, len(os.path.commonprefix([ours, theirs])) - 12)  # noqa: RUF071
+            ours, theirs = ours[start : start + 40], theirs[start : start + 40]
+        raise AssertionError(f"item {index} is {ours!r}, not {theirs!r}, for {context!r:.900}")
 
 
 def spans(splitter, data, special_tokens=True):

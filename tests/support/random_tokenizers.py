@@ -1,7 +1,12 @@
 """Seeded random tokenizer files, and texts that try their corners."""
 
 import base64
+import functools
+import os
 import struct
+
+from pcre_cpp_gen.charset import SURROGATES
+from pcre_cpp_gen.unicode import database
 
 from .hugging_face import BEHAVIORS, byte_level, sequence, split
 from .pretokens import added_token
@@ -141,3 +146,24 @@ def random_texts(rng, tokenizer, count):
         tokens = rng.sample(contents, min(3, len(contents)))
         parts = [*rng.sample(ALPHABET, 6), " ", *tokens, *(token[:-1] for token in tokens[:1])]
         yield "".join(rng.choices(parts, k=index % 12 if index % 20 else 90))
+
+
+@functools.cache
+def every_character():
+    """By default, the two ends stand for a range of thousands of letters, or of unused places."""
+    newest = database("18.0")
+    unused = newest.category("Cn") | newest.category("Co")
+    whole = os.environ.get("PCRE_TO_CPP_WHOLE_CORPORA")
+    return [
+        chr(c)
+        for members, reach in ((~unused - SURROGATES, 3000), (unused, 2))
+        for low, high in members.ranges
+        for c in range(low, high + 1)
+        if whole or min(c - low, high - c) < reach
+    ]
+
+
+def with_each_character(template, size=4000):
+    characters = every_character()
+    for start in range(0, len(characters), size):
+        yield "".join(template.replace("?", c) for c in characters[start : start + size])

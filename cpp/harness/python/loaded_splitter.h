@@ -14,6 +14,7 @@
 #include "automaton/automaton.h"
 #include "automaton/scan.h"
 #include "engine/engine.h"
+#include "loaded_steps.h"
 #include "pcre_to_cpp/splitter.h"
 #include "split/chain.h"
 
@@ -107,11 +108,27 @@ inline const detail::Engine* load_engine(Constants& constants, const py::sequenc
   return constants.keep(detail::Engine{&detail::run_chain, chain, nullptr});
 }
 
+// Each step comes with the automata of its engine. Without any, it gets the splitter's own.
+inline const detail::Pipeline* load_pipeline(Constants& constants, const py::sequence& steps,
+                                             const detail::Engine& own) {
+  std::vector<detail::steps::Step> loaded;
+  for (const py::object entry : steps) {
+    const auto [step, automata] = entry.cast<std::pair<py::object, py::list>>();
+    const detail::Engine* engine = automata.empty() ? &own : load_engine(constants, automata);
+    loaded.push_back(load_step(constants, step, engine));
+  }
+  if (loaded.empty()) return nullptr;
+  const std::vector<detail::steps::Step>& kept = *constants.keep(std::move(loaded));
+  return constants.keep(detail::Pipeline{&detail::steps::run_pipeline, kept.data(), kept.size()});
+}
+
 // Like a compiled one, it stays until the process ends. Python knows its name and its patterns.
-inline Splitter load_splitter(const py::sequence& automata) {
+inline Splitter load_splitter(const py::sequence& automata, const py::sequence& steps) {
   auto constants = std::make_unique<Constants>();
   const detail::Engine& engine = *load_engine(*constants, automata);
-  const Splitter splitter(*constants->keep(detail::Definition{{}, nullptr, 0, engine, nullptr}));
+  const detail::Pipeline* pipeline = load_pipeline(*constants, steps, engine);
+  const Splitter splitter(
+      *constants->keep(detail::Definition{{}, nullptr, 0, engine, nullptr, pipeline}));
   static_cast<void>(constants.release());  // NOLINT(bugprone-unused-return-value)
   return splitter;
 }

@@ -12,6 +12,7 @@
 #include "operations.h"
 #include "pcre_to_cpp/splitter.h"
 #include "presets_library.h"
+#include "pretokens.h"
 #include "text_tally.h"
 #include "well_formed.h"
 
@@ -38,6 +39,7 @@ void bind(py::module_& module) {
   py::class_<Splitter>(module, "Splitter", py::module_local())
       .def("split", &items<Operation::split>)
       .def("findall", &items<Operation::findall>)
+      .def("pretokenize", &pretokenize)
       .def("ends", &ends)
       .def("split_column", &split_column)
       .def("split_batch", &batch<Operation::split>)

@@ -54,6 +54,18 @@ class Splitter:
         """The whole matches of the last stage, empty ones too. Groups do not change them."""
         return self._code.findall(text)
 
+    @overload
+    def pretokenize(self, text: str, special_tokens: bool = ...) -> list[str | int]: ...
+    @overload
+    def pretokenize(self, text: Buffer, special_tokens: bool = ...) -> list[bytes | int]: ...
+    def pretokenize(self, text: str | Buffer, special_tokens: bool = True) -> list[Any]:
+        """What a tokenizer hands to its model: rewritten pieces, and the ids of added tokens.
+
+        Without `special_tokens`, the tokens that are marked as special are plain text. Where a step
+        cuts a character of a `str` apart, each byte becomes one of U+DC80 to U+DCFF.
+        """
+        return self._code.pretokenize(text, bool(special_tokens))
+
     def ends(self, text: str | Buffer, *, threads: int = 1) -> memoryview:
         """The end of every piece, removed ones included, as uint32 offsets into the UTF-8 bytes.
 

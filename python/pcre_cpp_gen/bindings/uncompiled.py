@@ -26,6 +26,5 @@ def load_tables(spec: SplitterSpec, why_not_compiled: str) -> native.Splitter:
     plan = make_plan(spec, bit_streams=False)
     if spec.captures:
         raise refusal("it has captures")
-    if plan.steps:
-        raise CompileError(f"this tokenizer's steps have to be compiled\n{why_not_compiled}")
-    return native.load_splitter(list(map(lowered, plan.parts)))
+    steps = [(p.step, list(map(lowered, p.engine.parts if p.engine else ()))) for p in plan.steps]
+    return native.load_splitter(list(map(lowered, plan.parts)), steps)

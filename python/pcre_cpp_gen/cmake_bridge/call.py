@@ -77,6 +77,9 @@ def parse_splitter_call(arguments: Sequence[str], source_dir: Path) -> Call:
     for pattern in patterns:
         _require_utf8(pattern)
     tokenizer_json = _single(values, "TOKENIZER_JSON")
+    if tokenizer_json is not None and _path(tokenizer_json, source_dir).is_dir():
+        cause = f"TOKENIZER_JSON {tokenizer_json} is a folder, but the build has to watch a file"
+        raise InputError(cause, fix="name the tokenizer.json or tekken.json in it")
     return Call(
         values["NAME"][0],
         _single(values, "TARGET"),

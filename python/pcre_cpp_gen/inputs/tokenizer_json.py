@@ -80,7 +80,7 @@ def _file_in(folder: StrPath) -> Path:
         if os.path.lexists(path := Path(folder, name)):
             return path
     raise InputError(
-        f"the folder {printable(os.fspath(folder))} has no {' and no '.join(_FILE_NAMES)}",
+        f"cannot read {printable(os.fspath(folder))}: it has no {' and no '.join(_FILE_NAMES)}",
         fix="save one there: in transformers, AutoTokenizer's save_pretrained does",
     )
 

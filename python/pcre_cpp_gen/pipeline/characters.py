@@ -21,12 +21,13 @@ GRAPHEME_VERSION = {Release.OLD: "16.0", Release.NEW: "17.0"}
 _NMT_REMOVED = "1-8 B E-1F 7F 8F 9F"
 _NMT_SPACES = "9-A C-D 1680 200B-200F 2028-2029 2581 FEFF FFFD"
 _IDEOGRAPHS = "3400-4DBF 4E00-9FFF F900-FAFF 20000-2A6DF 2A700-2B81F 2B920-2CEAF 2F800-2FA1F"
-# The decimal digits that Unicode 8.0 lacks are in scripts that it lacks.
+# For single_word, tokenizers 1.0.0 has the digits and the marks of Unicode 8.0.
 _DIGITS_VERSION = "15.1"
 _DIGITS_SINCE_8 = """
     10D30-10D39 11450-11459 11950-11959 11C50-11C59 11D50-11D59 11DA0-11DA9 11F50-11F59 16AC0-16AC9
     1E140-1E149 1E2F0-1E2F9 1E4F0-1E4F9 1E950-1E959 1FBF0-1FBF9
 """
+_MARKS_SINCE_8 = "8E0-8E1 1DFB 11442 11446 11C3F 1E944-1E946 1E948-1E94A"
 
 _PRINTABLE_BYTES = [*range(0x21, 0x7F), *range(0xA1, 0xAD), *range(0xAE, 0x100)]
 _OTHER_BYTES = [byte for byte in range(0x100) if byte not in _PRINTABLE_BYTES]
@@ -87,7 +88,8 @@ def word_characters(release: Release) -> CharSet:
     digits = category(_DIGITS_VERSION, "Nd") - tables.from_hex(_DIGITS_SINCE_8)
     letters = binary_property(RUST_VERSION[release], "Alphabetic")
     others = category(REGEX_VERSION, "Pc") | CharSet.of("\u200c\u200d")
-    return letters | digits | tables.members("old marks") | others
+    marks = tables.members("old marks") - tables.from_hex(_MARKS_SINCE_8)
+    return letters | digits | marks | others
 
 
 def category(version: str, name: str) -> CharSet:
