@@ -44,6 +44,7 @@ struct Equations {
   const uint64_t* left_streams;  // By left state.
   // By right state: the first class of a shortest text that has this state, and the state after.
   const uint8_t* spellings;
+  uint64_t repeatable_classes;  // As in Block.
 };
 
 // `out` as tables.

@@ -66,6 +66,9 @@ PCRE_TO_CPP_FUNCTION void Scan::scan_block(const Text& text, uint32_t offset, ui
   const Kernels& kernels = kernels_for(isa_);
   const Alphabet& alphabet = automaton_->alphabet;
   block.words_transposed = 0;
+  block.planes_only = machine_->equations != nullptr;
+  block.repeatable_classes = block.planes_only ? machine_->equations->repeatable_classes : 0;
+  block.text_ahead = text.end;
   kernels.classify(alphabet, text, block);
   if (const Equations* equations = machine_->equations) {
     pad_with_right_state(equations->spellings, right_state, block);
@@ -117,6 +120,8 @@ PCRE_TO_CPP_FUNCTION bool Scan::scan_texts(const Batch& batch, size_t first, siz
   const Equations& equations = *machine_->equations;
   BatchBlock block;
   block.words_transposed = 0;
+  block.planes_only = true;
+  block.text_ahead = batch.joined(first, stop).end;
   kernels.classify(automaton_->alphabet, batch.joined(first, stop), block);
   if (!mark_text_starts(batch.text_ends + first, stop - first - 1, offset, block)) return false;
   pad_with_right_state(nullptr, 0, block);

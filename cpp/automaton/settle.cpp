@@ -105,8 +105,26 @@ PCRE_TO_CPP_FUNCTION uint32_t run_right(const Alphabet& alphabet, const Side& ri
   return static_cast<uint32_t>(state);
 }
 
+// The usual case, with no branch that depends on the states.
+inline std::optional<uint32_t> decided_by_two(const Alphabet& alphabet, const Side& right,
+                                              const Text& text) {
+  if (text.size() <= 4 || right.state_count > 32) return std::nullopt;
+  const Character first = decode(text.begin, text.end, text.encoding);
+  const Character second = decode(text.begin + first.size, text.end, text.encoding);
+  const uint16_t* const by_first = right.next + alphabet.table.of(first.code_point);
+  const uint16_t* const by_second = right.next + alphabet.table.of(second.code_point);
+  const size_t stride = alphabet.code_limit;
+  const uint32_t state = by_first[by_second[0] * stride];
+  uint32_t differences = 0;
+  for (size_t other = 1; other < right.state_count; ++other) {
+    differences |= state ^ by_first[by_second[other * stride] * stride];
+  }
+  return differences == 0 ? std::optional(state) : std::nullopt;
+}
+
 PCRE_TO_CPP_FUNCTION std::optional<uint32_t> peek_right(const Alphabet& alphabet, const Side& right,
                                                         const Text& text, uint32_t state_at_end) {
+  if (const std::optional<uint32_t> state = decided_by_two(alphabet, right, text)) return state;
   for (size_t reach = 4; reach <= 256; reach *= 4) {
     if (text.size() <= reach) return run_right(alphabet, right, text, state_at_end);
     const Text window = text.before(text.boundary_near(reach));

@@ -49,6 +49,13 @@ struct NibbleTables {
   uint8_t class_of_three[16];
   uint8_t run_start[16];
   uint8_t run_length[16];
+
+  // Whether all bytes but the last show the class. The character has two or three.
+  constexpr bool knows(uint32_t code_point) const {
+    const uint32_t row = code_point >> 6;
+    if (row < 32) return class_of_two[row / 16][row % 16] != kEndCode;
+    return ((row - run_start[row / 64]) & 63) < run_length[row / 64];
+  }
 };
 
 struct Alphabet {
@@ -76,7 +83,30 @@ struct Block {
   size_t count;             // Characters.
   size_t padded_count;      // With the padding and kEndCode.
   size_t words_transposed;  // The first words of the planes, which `classify` has set on its way.
+
+  // For `classify`: it need not set the classes of the words that it transposes.
+  bool planes_only = false;
+  // Also for it: one bit for each class of which two in a row act as one. If those are all that a
+  // block has beyond ASCII, it may count every byte as a character, and so has no holes to close.
+  uint64_t repeatable_classes = 0;
+  // For the equations, which leave the memory idle: where the next block's text is.
+  const uint8_t* text_ahead = nullptr;
 };
+
+// The address may be beyond any object, so it is worked out as a number.
+PCRE_TO_CPP_INLINE void prefetch([[maybe_unused]] const void* at, [[maybe_unused]] size_t ahead) {
+#ifdef __GNUC__
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(at) + ahead));
+#endif
+}
+
+// Asks for as many words of the next block's text as the equations do of this one. It is two words
+// further on, to include the bytes that decide the next block's right state.
+PCRE_TO_CPP_INLINE void prefetch_text(const Block& block, size_t at, size_t words) {
+  PCRE_TO_CPP_UNROLL
+  for (size_t i = 0; i < words; ++i) prefetch(block.text_ahead, (at + i + 2) * 64);
+}
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail
 

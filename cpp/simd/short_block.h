@@ -32,6 +32,8 @@ struct OneWordBlock : ShortBlock {
   static constexpr size_t padded_count = 64;  // NOLINT(readability-identifier-naming)
 };
 
+constexpr void prefetch_text(const ShortBlock& /*block*/, size_t /*at*/, size_t /*words*/) {}
+
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail
 
 #endif  // PCRE_TO_CPP_SIMD_SHORT_BLOCK_H_

@@ -67,17 +67,6 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE size_t count_bits(uint64_t bits) {
   return static_cast<size_t>(_mm_popcnt_u64(bits));
 }
 
-// The address may be beyond any object, so it is worked out as a number.
-PCRE_TO_CPP_INLINE void prefetch(const void* at, size_t ahead) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr)
-  _mm_prefetch(reinterpret_cast<const char*>(reinterpret_cast<uintptr_t>(at) + ahead), _MM_HINT_T0);
-}
-
-// A block is read and written in bursts, which the processor's own prefetching follows badly. So
-// each asks for the next one's memory, up to the bytes after it that decide its right state.
-PCRE_TO_CPP_INLINE void prefetch_text(const uint8_t* at) { prefetch(at, kBlockStride + 128); }
-PCRE_TO_CPP_INLINE void prefetch_offsets(const uint32_t* at) { prefetch(at, kBlockStride); }
-
 // The bits of the characters that start in `word`, each at its first byte. `character` is the first
 // of them, and moves on to the next word's.
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE uint64_t bits_by_byte(const Block& block, const BitRow& bits,
@@ -91,8 +80,10 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE uint64_t bits_by_byte(const Block& block, co
 // Moves each character's bit to the position of its first byte.
 PCRE_TO_CPP_AVX2 inline void spread_to_bytes(const Block& block, const BitRow& by_character,
                                              BitRow& by_byte) {
+  const size_t words = words_for(block.size);
   size_t character = 0;
-  for (size_t word = 0, words = words_for(block.size); word < words; ++word) {
+  PCRE_TO_CPP_UNROLL
+  for (size_t word = 0; word < words; ++word) {
     by_byte.words[word] = bits_by_byte(block, by_character, word, character);
   }
 }

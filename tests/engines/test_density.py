@@ -42,3 +42,28 @@ def test_every_number_of_cuts_in_sixteen_bytes(splitter):
     rng = random.Random(0)
     groups = [b"." * cuts + b"a" * (16 - cuts) for cuts in range(17)] * 40
     assert_exact(splitter, [b"".join(bytes(rng.sample(group, 16)) for group in groups)])
+
+
+@pytest.mark.parametrize("wide", ["éЖж", "中ж𐐨𠀀", "中ж𐐨’"])
+def test_few_characters_whose_bytes_may_count_as_characters(splitter, wide):
+    """Two letters in a row act as one, but two quotation marks do not."""
+    rng = random.Random(1)
+    texts = [
+        "".join(
+            "".join(rng.choices("aaA .", k=rng.randrange(400)) + rng.choices(wide, k=run))
+            for run in rng.choices((1, 1, 2, 3), k=60)
+        )
+        for _ in range(8)
+    ]
+    texts += ["a" * padding + wide + "A" * 300 for padding in range(50, 66)]
+    assert_exact(splitter, texts)
+
+
+@pytest.mark.parametrize("script", ["жЖ", "αΩ", "किा", "中文", "ก่"])
+def test_faults_and_strangers_in_one_script(splitter, script):
+    rng = random.Random(2)
+    letters = [c.encode() for c in script * 3 + " "]
+    lead = letters[0][:-1]
+    odd = [*subjects.INVALID_UTF8, *WIDE, lead, lead[:1], lead[:1] + b"\xc0\x80", lead + b"\xc0"]
+    parts = (b"".join(rng.choices(letters, k=rng.randrange(30, 200))) + one for one in odd * 6)
+    assert_exact(splitter, [b"".join(parts)])

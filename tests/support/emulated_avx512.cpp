@@ -96,6 +96,7 @@ __m512i _mm512_set_epi64(int64_t e7, int64_t e6, int64_t e5, int64_t e4, int64_t
 }
 
 __m512i _mm512_and_si512(Zmm a, Zmm b) { return a & b; }
+__m512i _mm512_or_si512(Zmm a, Zmm b) { return a | b; }
 __m512i _mm512_xor_si512(Zmm a, Zmm b) { return a ^ b; }
 __m512i _mm512_andnot_si512(Zmm a, Zmm b) { return ~a & b; }
 __m512i _mm512_ternarylogic_epi64(Zmm a, Zmm b, Zmm c, int table) {
@@ -147,6 +148,9 @@ __m512i _mm512_shrdi_epi64(Zmm low, Zmm high, int count) {
   return _mm512_shldi_epi64(high, low, 64 - count);
 }
 
+uint64_t _mm512_cmpeq_epi8_mask(Zmm a, Zmm b) {
+  return where<uint64_t>([&](int i) { return a.u8[i] == b.u8[i]; });
+}
 uint32_t _mm512_cmpeq_epi16_mask(Zmm a, Zmm b) {
   return where<uint32_t>([&](int i) { return a.u16[i] == b.u16[i]; });
 }
@@ -197,9 +201,6 @@ __m512i _mm512_maskz_permutexvar_epi8(uint64_t mask, Zmm indices, Zmm a) {
 __m512i _mm512_permutex2var_epi8(Zmm low, Zmm indices, Zmm high) {
   return each<uint8_t>(
       [&](int i) { return (bit(indices.u8[i], 6) ? high : low).u8[indices.u8[i] % 64]; });
-}
-__m512i _mm512_mask2_permutex2var_epi8(Zmm low, Zmm indices, uint64_t mask, Zmm high) {
-  return _mm512_mask_mov_epi8(indices, mask, _mm512_permutex2var_epi8(low, indices, high));
 }
 __m512i _mm512_shuffle_epi8(Zmm a, Zmm indices) {
   return each<uint8_t>(

@@ -17,6 +17,7 @@
 
 // Those with a constant operand may be macros.
 #undef _mm512_alignr_epi64
+#undef _mm512_cmpeq_epi8_mask
 #undef _mm512_cmpeq_epi16_mask
 #undef _mm512_cmpeq_epi64_mask
 #undef _mm512_cmpge_epu8_mask
@@ -63,6 +64,7 @@ __m512i _mm512_set_epi64(int64_t e7, int64_t e6, int64_t e5, int64_t e4, int64_t
                          int64_t e1, int64_t e0);
 
 __m512i _mm512_and_si512(Zmm a, Zmm b);
+__m512i _mm512_or_si512(Zmm a, Zmm b);
 __m512i _mm512_xor_si512(Zmm a, Zmm b);
 __m512i _mm512_andnot_si512(Zmm a, Zmm b);
 __m512i _mm512_ternarylogic_epi64(Zmm a, Zmm b, Zmm c, int table);
@@ -81,6 +83,7 @@ __m512i _mm512_srli_epi64(Zmm a, int count);
 __m512i _mm512_shldi_epi64(Zmm high, Zmm low, int count);
 __m512i _mm512_shrdi_epi64(Zmm low, Zmm high, int count);
 
+uint64_t _mm512_cmpeq_epi8_mask(Zmm a, Zmm b);
 uint32_t _mm512_cmpeq_epi16_mask(Zmm a, Zmm b);
 uint8_t _mm512_cmpeq_epi64_mask(Zmm a, Zmm b);
 uint64_t _mm512_cmpge_epu8_mask(Zmm a, Zmm b);
@@ -97,7 +100,6 @@ __m512i _mm512_permutexvar_epi8(Zmm indices, Zmm a);
 __m512i _mm512_mask_permutexvar_epi8(Zmm otherwise, uint64_t mask, Zmm indices, Zmm a);
 __m512i _mm512_maskz_permutexvar_epi8(uint64_t mask, Zmm indices, Zmm a);
 __m512i _mm512_permutex2var_epi8(Zmm low, Zmm indices, Zmm high);
-__m512i _mm512_mask2_permutex2var_epi8(Zmm low, Zmm indices, uint64_t mask, Zmm high);
 __m512i _mm512_shuffle_epi8(Zmm a, Zmm indices);
 __m512i _mm512_shuffle_i64x2(Zmm a, Zmm b, int selectors);
 __m512i _mm512_alignr_epi64(Zmm high, Zmm low, int count);

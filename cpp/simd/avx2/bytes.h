@@ -58,12 +58,6 @@ PCRE_TO_CPP_OP void store_planes(__m256i classes, size_t group, Block& block) {
   }
 }
 
-// The positions of the set bits in two bytes.
-PCRE_TO_CPP_OP __m128i positions_of_bits(size_t low, size_t high) {
-  return _mm_or_si128(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(kBitPositions.low[low])),
-                      load_sixteen(kBitPositions.high + 8 + high * 16 - count_bits(low)));
-}
-
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail::avx2
 
 #undef PCRE_TO_CPP_OP

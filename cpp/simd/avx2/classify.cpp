@@ -48,15 +48,16 @@ class AsciiClassifier {
 
 template <size_t kPlanes>
 PCRE_TO_CPP_OP void store_word(__m256i first, __m256i second, size_t word, Block& block) {
-  store_bytes(block.classes + word * 64, first);
-  store_bytes(block.classes + word * 64 + 32, second);
-  if constexpr (kPlanes != 0) {
+  if constexpr (kPlanes == 0) {
+    store_bytes(block.classes + word * 64, first);
+    store_bytes(block.classes + word * 64 + 32, second);
+  } else {
     store_planes<kPlanes>(first, 2 * word, block);
     store_planes<kPlanes>(second, 2 * word + 1, block);
   }
 }
 
-// With no planes, it leaves them to `transpose`.
+// Whole words go straight to the planes, or with none of those to the classes.
 template <size_t kTerms, size_t kPlanes>
 PCRE_TO_CPP_AVX2 void classify_with(const Alphabet& alphabet, const Text& text, Block& block) {
   const uint8_t* const begin = text.begin;
@@ -66,7 +67,6 @@ PCRE_TO_CPP_AVX2 void classify_with(const Alphabet& alphabet, const Text& text, 
     const __m256i first = load_bytes(begin + word * 64);
     const __m256i second = load_bytes(begin + word * 64 + 32);
     if (top_bits(_mm256_or_si256(first, second)) != 0) break;
-    x86::prefetch_text(begin + word * 64);
     store_word<kPlanes>(ascii.classes_of(first), ascii.classes_of(second), word, block);
   }
   if (word * 64 != size) {
@@ -74,9 +74,13 @@ PCRE_TO_CPP_AVX2 void classify_with(const Alphabet& alphabet, const Text& text, 
     NarrowBuffer spare;
     const uint8_t* narrowed = narrow(alphabet, text, word, block, spare);
     const AsciiClassifier<kTerms> ascii(*alphabet.nibbles);
-    for (const size_t words = words_for(block.count); word < words; ++word) {
+    for (const size_t whole_words = block.count / 64;; ++word) {
       const __m256i first = ascii.classes_of_narrowed(load_bytes(narrowed + word * 64));
       const __m256i second = ascii.classes_of_narrowed(load_bytes(narrowed + word * 64 + 32));
+      if (word == whole_words) {
+        store_word<0>(first, second, word, block);
+        break;
+      }
       store_word<kPlanes>(first, second, word, block);
     }
   }
@@ -86,7 +90,9 @@ PCRE_TO_CPP_AVX2 void classify_with(const Alphabet& alphabet, const Text& text, 
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void classify(const Alphabet& alphabet, const Text& text,
                                                     Block& block) {
   const size_t terms = alphabet.nibbles->term_count;
-  if (terms > 3 || alphabet.plane_count > 5) return classify_with<8, 0>(alphabet, text, block);
+  if (terms > 3) return classify_with<8, 0>(alphabet, text, block);
+  if (!block.planes_only || alphabet.plane_count > 5)
+    return classify_with<3, 0>(alphabet, text, block);
   if (alphabet.plane_count == 5) return classify_with<3, 5>(alphabet, text, block);
   if (terms == 3) return classify_with<3, 4>(alphabet, text, block);
   classify_with<2, 4>(alphabet, text, block);

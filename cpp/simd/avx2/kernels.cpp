@@ -1,6 +1,7 @@
 #include "simd/avx2/kernels.h"
 
 #include "simd/avx2/bytes.h"
+#include "simd/avx2/marked_bytes.h"
 
 #ifdef PCRE_TO_CPP_X86
 
@@ -61,122 +62,59 @@ PCRE_TO_CPP_AVX2 inline void spread_without_deposit(const Block& block, const Bi
   }
 }
 
-// Writes offsets for a group of sixteen bytes at a time. Unaligned stores set the pace, and one is
-// mostly enough. Where each goes is worked out beforehand, for sixteen groups at once.
-class OffsetWriter {
- public:
-  static constexpr size_t kScribbled = 8;
-
-  PCRE_TO_CPP_OP OffsetWriter(const BitRow& bits, size_t words, uint32_t base)
-      : bytes_(reinterpret_cast<const uint8_t*>(bits.words)), base_(base) {
-    const __m256i last_of_lane = _mm256_set1_epi16(0x0F0E);
-    __m256i total = _mm256_setzero_si256();
-    before_[0] = 0;
-    for (size_t word = 0; word < words; word += 4) {
-      const __m256i groups = load_bytes(bits.words + word);
-      const __m256i by_byte = count_bits_of_bytes(groups);
-      const __m256i high = _mm256_slli_epi16(_mm256_srli_epi16(groups, 8), 4);
-      const __m256i low_count = _mm256_and_si256(by_byte, _mm256_set1_epi16(0xFF));
-      store_bytes(high_entries_ + word * 4, _mm256_sub_epi16(high, low_count));
-
-      __m256i sums = _mm256_maddubs_epi16(by_byte, repeat_byte(1));
-      const auto crowded =
-          static_cast<uint32_t>(top_bits(_mm256_add_epi16(sums, _mm256_set1_epi16(119))));
-      std::memcpy(crowded_ + word, &crowded, sizeof crowded);
-      sums = _mm256_add_epi16(sums, _mm256_slli_si256(sums, 2));
-      sums = _mm256_add_epi16(sums, _mm256_slli_si256(sums, 4));
-      sums = _mm256_add_epi16(sums, _mm256_slli_si256(sums, 8));
-      const __m256i of_lanes = _mm256_shuffle_epi8(sums, last_of_lane);
-      const __m256i of_other_lane = _mm256_permute4x64_epi64(of_lanes, 0x4E);
-      sums =
-          _mm256_add_epi16(sums, _mm256_blend_epi32(of_other_lane, _mm256_setzero_si256(), 0x0F));
-      store_bytes(before_ + word * 4 + 1, _mm256_add_epi16(sums, total));
-      total = _mm256_add_epi16(total, _mm256_add_epi16(of_lanes, of_other_lane));
-    }
-  }
-
-  size_t count(size_t first_word, size_t end_word) const {
-    return size_t{before_[4 * end_word]} - before_[4 * first_word];
-  }
-
-  // It needs room for kScribbled numbers more than it keeps.
-  PCRE_TO_CPP_OP void write(size_t first_word, size_t end_word, uint32_t* next) const {
-    // As a number, because it may lie before the array.
-    const uintptr_t origin =
-        reinterpret_cast<uintptr_t>(next) - size_t{before_[4 * first_word]} * 4;
+// Unaligned stores set the pace, and one is mostly enough for a group. So it needs room for eight
+// numbers more than it keeps.
+PCRE_TO_CPP_OP void write_groups(const MarkedBytes& cuts, size_t first, size_t end, uint32_t base,
+                                 uint32_t* next) {
+  const size_t earlier = cuts.before(first);
+  // As a number, because it may lie before the array.
+  const uintptr_t origin = reinterpret_cast<uintptr_t>(next) - earlier * sizeof(uint32_t);
+  const auto place = [origin](size_t index) {
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    const auto place = [origin](size_t index) {
-      return reinterpret_cast<uint32_t*>(origin + index * 4);
-    };
-    __m256i bases = _mm256_set1_epi32(static_cast<int>(base_ + first_word * 64));
-    __m256i step = _mm256_set1_epi32(16);
+    return reinterpret_cast<uint32_t*>(origin + index * sizeof(uint32_t));
+  };
+  __m256i bases = _mm256_set1_epi32(static_cast<int>(base + first * 16));
+  __m256i step = _mm256_set1_epi32(16);
 #ifdef __GNUC__
-    // Knowing the step, GCC builds several different constants again for every word.
-    __asm__("" : "+x"(step));
+  // Knowing the step, GCC builds several different constants again for every word.
+  __asm__("" : "+x"(step));
 #endif
-    const uint8_t* const bytes = bytes_;
-    for (size_t word = first_word; word < end_word; ++word) {
-      x86::prefetch_offsets(place(before_[4 * word]));
-      PCRE_TO_CPP_UNROLL
-      for (size_t i = 0; i < 4; ++i) {
-        const size_t group = 4 * word + i;
-        const __m256i eight = _mm256_cvtepu8_epi32(positions_in(bytes, group));
-        store_bytes(place(before_[group]), _mm256_add_epi32(eight, bases));
-        bases = _mm256_add_epi32(bases, step);
-      }
-    }
-    // A group with more than eight gets its last eight too, which overwrite nothing else.
-    for (size_t word = first_word; word < end_word; word += 8) {
-      uint64_t crowded = load_little_endian(crowded_ + word) & low_bits(8 * (end_word - word));
-      for (; crowded != 0; crowded &= crowded - 1) {
-        const size_t group = 4 * word + lowest_bit(crowded) / 2;
-        const size_t end = before_[group + 1];
-        const __m128i order = load_sixteen(kAscending + (end - before_[group] - 8));
-        const __m256i eight =
-            _mm256_cvtepu8_epi32(_mm_shuffle_epi8(positions_in(bytes, group), order));
-        store_bytes(
-            place(end - 8),
-            _mm256_add_epi32(eight, _mm256_set1_epi32(static_cast<int>(base_ + group * 16))));
-      }
+  for (size_t word = first; word < end; word += 4) {
+    prefetch(place(cuts.before(word)), kBlockStride);
+    PCRE_TO_CPP_UNROLL
+    for (size_t i = 0; i < 4; ++i) {
+      const __m256i eight = _mm256_cvtepu8_epi32(cuts.positions(word + i));
+      store_bytes(place(cuts.before(word + i)), _mm256_add_epi32(eight, bases));
+      bases = _mm256_add_epi32(bases, step);
     }
   }
 
- private:
+  // A group with more than eight gets its last eight too, which overwrite nothing else.
   static constexpr uint8_t kAscending[24] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-
-  PCRE_TO_CPP_OP static __m256i count_bits_of_bytes(__m256i bytes) {
-    static constexpr uint8_t kCounts[] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
-    const __m256i counts = load_nibble_table(kCounts);
-    return _mm256_add_epi8(_mm256_shuffle_epi8(counts, _mm256_and_si256(bytes, repeat_byte(0x0F))),
-                           _mm256_shuffle_epi8(counts, high_nibbles(bytes)));
+  for (size_t from = first / 64 * 64; from < end; from += 64) {
+    uint64_t crowded = cuts.crowded(from) | cuts.crowded(from + 32) << 32;
+    crowded &= low_bits(end - from) & ~low_bits(from < first ? first - from : 0);
+    for (; crowded != 0; crowded &= crowded - 1) {
+      const size_t group = from + lowest_bit(crowded);
+      const size_t last_eight = cuts.before(group + 1) - 8;
+      const __m128i order = load_sixteen(kAscending + (last_eight - cuts.before(group)));
+      const __m256i eight = _mm256_cvtepu8_epi32(_mm_shuffle_epi8(cuts.positions(group), order));
+      bases = _mm256_set1_epi32(static_cast<int>(base + group * 16));
+      store_bytes(place(last_eight), _mm256_add_epi32(eight, bases));
+    }
   }
-
-  // As positions_of_bits.
-  PCRE_TO_CPP_OP __m128i positions_in(const uint8_t* bytes, size_t group) const {
-    const auto* low = reinterpret_cast<const __m128i*>(kBitPositions.low[bytes[2 * group]]);
-    return _mm_or_si128(_mm_loadl_epi64(low),
-                        load_sixteen(kBitPositions.high + 8 + high_entries_[group]));
-  }
-
-  const uint8_t* bytes_;
-  uint32_t base_;
-  int16_t high_entries_[4 * kBlockWords];
-  uint16_t before_[4 * kBlockWords + 1];  // The bits in all earlier groups.
-  uint8_t crowded_[kBlockWords + 8];      // Bit 2g is set if group g has more than eight.
-};
+}
 
 PCRE_TO_CPP_OP void write_words(const BitRow& bits, size_t words, uint32_t base, Sink& sink) {
-  const OffsetWriter writer(bits, words, base);
+  const MarkedBytes cuts(bits, words, true);
   for (size_t word = 0; word < words;) {
-    const auto fits = [&](size_t end) {
-      return writer.count(word, end) + OffsetWriter::kScribbled <= sink.room();
-    };
+    const auto count = [&](size_t end) { return cuts.before(4 * end) - cuts.before(4 * word); };
     size_t end = words;
-    if (PCRE_TO_CPP_UNLIKELY(!fits(end))) {
-      for (end = word; fits(end + 1);) ++end;
+    if (PCRE_TO_CPP_UNLIKELY(count(end) + 8 > sink.room())) {
+      for (end = word; count(end + 1) + 8 <= sink.room();) ++end;
     }
-    writer.write(word, end, sink.next);
-    sink.next += writer.count(word, end);
+    write_groups(cuts, 4 * word, 4 * end, base, sink.next);
+    sink.next += count(end);
     if (end < words) put_offsets(bits.words[end], base + static_cast<uint32_t>(end * 64), sink);
     word = end + 1;
   }

@@ -11,6 +11,8 @@
 
 #include <algorithm>
 
+#include "simd/avx2/marked_bytes.h"
+
 #ifdef PCRE_TO_CPP_X86
 
 #define PCRE_TO_CPP_OP PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE
@@ -25,9 +27,9 @@ PCRE_TO_CPP_OP size_t find_leads(const ClassTable& table, const PaddedText& padd
   const __m256i below_leads = repeat_byte(0xC2 - 0x80);
   const size_t words = words_for(block.size);
   size_t count = 0;
+  PCRE_TO_CPP_UNROLL
   for (size_t word = first_word; word < words; ++word) {
     const uint8_t* at = padded.at(word * 64);
-    x86::prefetch_text(at);
     const __m256i first = load_bytes(at);
     const __m256i second = load_bytes(at + 32);
     store_bytes(block.classes + word * 64, _mm256_blendv_epi8(first, bad, first));
@@ -67,10 +69,6 @@ class ByLead {
       : from_c0_(load_flagged(tables.class_of_two[0])),
         from_d0_(load_flagged(tables.class_of_two[1])) {}
 
-  static bool knows(const NibbleTables& tables, uint32_t code_point) {
-    return tables.class_of_two[code_point >> 10][code_point >> 6 & 15] != kEndCode;
-  }
-
   PCRE_TO_CPP_OP __m256i find(const uint8_t* at) const {
     const __m256i leads = load_bytes(at);
     const __m256i found = _mm256_or_si256(_mm256_shuffle_epi8(from_c0_, index_from(0xC0, leads)),
@@ -91,11 +89,6 @@ class ByFirstTwo {
       : classes_(load_flagged(tables.class_of_three)),
         run_start_(load_nibble_table(tables.run_start)),
         run_length_(load_nibble_table(tables.run_length)) {}
-
-  static bool knows(const NibbleTables& tables, uint32_t code_point) {
-    const size_t lead = code_point >> 12;
-    return (((code_point >> 6) - tables.run_start[lead]) & 63) < tables.run_length[lead];
-  }
 
   PCRE_TO_CPP_OP __m256i find(const uint8_t* at) const {
     const __m256i index = index_from(0xE0, load_bytes(at));
@@ -197,11 +190,11 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_NOINLINE inline void classify_crowds(const Alphabet
     for (size_t i = 0; i < kMostSamples && count_bits(open.words[word]) >= kCrowd; ++i) {
       const uint8_t* at = text.begin + word * 64 + lowest_bit(open.words[word]);
       const auto [sample, size] = decode(at, text.end, Encoding::utf8);
-      if (size == 2 && ByLead::knows(tables, sample)) {
+      if (size == 2 && tables.knows(sample)) {
         run_finder(ByLead(tables), padded, word, block, open);
       } else if (size == 2) {
         run_finder(InRowPair<2>(alphabet.table, sample), padded, word, block, open);
-      } else if (size == 3 && ByFirstTwo::knows(tables, sample)) {
+      } else if (size == 3 && tables.knows(sample)) {
         run_finder(ByFirstTwo(tables), padded, word, block, open);
       } else if (size == 3) {
         run_finder(InRowPair<3>(alphabet.table, sample), padded, word, block, open);
@@ -212,51 +205,53 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_NOINLINE inline void classify_crowds(const Alphabet
   }
 }
 
-// Byte offsets in order. One loop over them has a single end to mispredict, and not one in each
-// word.
-struct Offsets {
-  size_t count;
-  uint16_t items[kBlockCapacity];
-};
-
-PCRE_TO_CPP_OP void list_bits(const BitRow& bits, size_t first_word, size_t words, Offsets& list) {
-  uint64_t with_bits = 0;
+PCRE_TO_CPP_OP uint64_t words_with_bits(const BitRow& bits, size_t first_word, size_t words) {
+  uint64_t found = 0;
   for (size_t word = first_word; word < words; word += 4) {
     const __m256i empty = _mm256_cmpeq_epi64(load_bytes(bits.words + word), _mm256_setzero_si256());
-    with_bits |= static_cast<uint64_t>(_mm256_movemask_pd(_mm256_castsi256_pd(empty)) ^ 15) << word;
+    found |= static_cast<uint64_t>(_mm256_movemask_pd(_mm256_castsi256_pd(empty)) ^ 15) << word;
   }
-  uint16_t* next = list.items;
-  for (; with_bits != 0; with_bits &= with_bits - 1) {
-    const size_t word = lowest_bit(with_bits);
-    uint64_t rest = bits.words[word];
-    uint16_t* to = next;
-    next += count_bits(rest);
-    do {
-      PCRE_TO_CPP_UNROLL
-      for (int i = 0; i < 4; ++i, rest = _blsr_u64(rest)) {
-        *to++ = static_cast<uint16_t>(word * 64 + _tzcnt_u64(rest));
-      }
-    } while (rest != 0);
-  }
-  list.count = static_cast<size_t>(next - list.items);
+  return found;
 }
 
-// Replaces each offset by that of the character's end. The copies let the compiler keep them in
-// registers across stores of bytes.
-PCRE_TO_CPP_OP void classify_each(const ClassTable table, const Text text, Offsets& leads,
-                                  Block& block) {
-  for (size_t i = 0, count = leads.count; i < count; ++i) {
-    const size_t offset = leads.items[i];
-    const Character character = decode(text.begin + offset, text.end, text.encoding);
-    block.classes[offset] = kWideFlag | table.of(character.code_point);
-    const uint64_t inside = (uint64_t{1} << character.size) - 2;
-    block.continuations.words[offset / 64] |= inside << offset % 64;
-    if (PCRE_TO_CPP_UNLIKELY(offset % 64 > 60)) {
-      block.continuations.words[offset / 64 + 1] |= inside >> (64 - offset % 64);
+// Decodes at each open lead, marks the continuations, and calls put(offset, size, class). One flat
+// loop has a single end to mispredict, and not one in each word. The copies let the compiler keep
+// them in registers across stores of bytes.
+template <typename Put>
+PCRE_TO_CPP_OP void classify_each(const ClassTable table, const Text text, size_t first_word,
+                                  BitRow& open, Block& block, Put put) {
+  for (uint64_t words = words_with_bits(open, first_word, words_for(text.size())); words != 0;) {
+    const size_t word = _tzcnt_u64(words);
+    const size_t bit = _tzcnt_u64(open.words[word]);
+    const uint64_t rest = open.words[word] = _blsr_u64(open.words[word]);
+    words &= words - (rest == 0 ? 1 : 0);
+
+    const size_t offset = word * 64 + bit;
+    uint32_t bytes = 0;
+    if (PCRE_TO_CPP_LIKELY(offset + 4 <= text.size())) std::memcpy(&bytes, text.begin + offset, 4);
+    const uint32_t row = (bytes & 0x0F) << 6 | (bytes >> 8 & 0x3F);
+    constexpr uint32_t kForbidden = 1U << (0x0000 >> 11) | 1U << (0xD800 >> 11);
+    uint64_t inside = 0;
+    if ((bytes & 0xC0C0F0) == 0x8080E0 && (kForbidden >> row / 32 & 1) == 0) {
+      put(offset, 3, table.in_row(row, bytes >> 16 & 0x3F));
+      inside = 0b110;
+    } else {
+      const Character character = decode(text.begin + offset, text.end, text.encoding);
+      put(offset, character.size, table.of(character.code_point));
+      inside = (uint64_t{1} << character.size) - 2;
     }
-    leads.items[i] = static_cast<uint16_t>(offset + character.size);
+    block.continuations.words[word] |= inside << bit;
+    block.continuations.words[word + 1] |= inside >> 1 >> (bit ^ 63);
   }
 }
+
+// Where the wide characters of a block end, if it has few.
+struct FewEnds {
+  static constexpr size_t kMostInAWord = 2;
+
+  uint16_t offsets[kMostInAWord * kBlockWords];
+  size_t count = 0;
+};
 
 PCRE_TO_CPP_OP void copy_word(const uint8_t* from, uint8_t* to) {
   store_bytes(to, load_bytes(from));
@@ -265,7 +260,7 @@ PCRE_TO_CPP_OP void copy_word(const uint8_t* from, uint8_t* to) {
 
 // The first loop is right up to the first hole of each word, and the second one goes on from the
 // end of each wide character. Neither has a branch that depends on the text.
-PCRE_TO_CPP_OP void close_few_holes(const Offsets& ends, size_t first_word, Block& block,
+PCRE_TO_CPP_OP void close_few_holes(const FewEnds& ends, size_t first_word, Block& block,
                                     uint8_t* to) {
   const size_t words = words_for(block.size);
   uint16_t holes_before[kBlockWords + 1];
@@ -278,26 +273,25 @@ PCRE_TO_CPP_OP void close_few_holes(const Offsets& ends, size_t first_word, Bloc
   holes_before[words] = static_cast<uint16_t>(holes);
   block.count = block.size - holes;
   for (size_t i = 0, count = ends.count; i < count; ++i) {
-    const size_t end = ends.items[i];
+    const size_t end = ends.offsets[i];
     const uint64_t in_word = _bzhi_u64(block.continuations.words[end / 64], end % 64);
     copy_word(block.classes + end, to + end - holes_before[end / 64] - count_bits(in_word));
   }
 }
 
-PCRE_TO_CPP_OP void close_many_holes(size_t first_word, Block& block) {
+PCRE_TO_CPP_OP void close_many_holes(size_t first_word, Block& block, uint8_t* to) {
   const size_t words = words_for(block.size);
-  uint8_t* to = block.classes + first_word * 64;
+  const MarkedBytes starts(block.continuations, words, false);
   for (size_t word = first_word; word < words; ++word) {
-    uint64_t starts = ~block.continuations.words[word];
     PCRE_TO_CPP_UNROLL
-    for (size_t group = 0; group < 64; group += 16, starts >>= 16) {
-      const __m128i order = positions_of_bits(starts & 0xFF, starts >> 8 & 0xFF);
-      _mm_storeu_si128(reinterpret_cast<__m128i*>(to),
-                       _mm_shuffle_epi8(load_sixteen(block.classes + word * 64 + group), order));
-      to += count_bits(starts & 0xFFFF);
+    for (size_t i = 0; i < 4; ++i) {
+      const size_t group = 4 * word + i;
+      _mm_storeu_si128(
+          reinterpret_cast<__m128i*>(to + starts.before(group)),
+          _mm_shuffle_epi8(load_sixteen(block.classes + group * 16), starts.positions(group)));
     }
   }
-  block.count = static_cast<size_t>(to - block.classes) - (words * 64 - block.size);
+  block.count = starts.before(4 * words) - (words * 64 - block.size);
 }
 
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION const uint8_t* narrow(const Alphabet& alphabet,
@@ -311,17 +305,28 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION const uint8_t* narrow(const Alphabet& alph
   for (size_t word = 0; word <= words; word += 4) {
     store_bytes(block.continuations.words + word, _mm256_setzero_si256());
   }
-  const bool few = lead_count <= 2 * (words - first_word);
-  if (!few) classify_crowds(alphabet, text, padded, first_word, block, open);
-  Offsets singles;
-  list_bits(open, first_word, words, singles);
-  classify_each(alphabet.table, text, singles, block);
-  if (few) {
-    close_few_holes(singles, first_word, block, spare.bytes);
+  if (lead_count > FewEnds::kMostInAWord * (words - first_word)) {
+    classify_crowds(alphabet, text, padded, first_word, block, open);
+    classify_each(alphabet.table, text, first_word, open, block,
+                  [&block](size_t offset, size_t /*size*/, uint8_t code) {
+                    block.classes[offset] = kWideFlag | code;
+                  });
+    close_many_holes(first_word, block, spare.bytes);
     return spare.bytes;
   }
-  close_many_holes(first_word, block);
-  return block.classes;
+  FewEnds ends;
+  uint64_t seen = 0;
+  classify_each(alphabet.table, text, first_word, open, block,
+                [&](size_t offset, size_t size, uint8_t code) {
+                  uint8_t* const classes = block.classes + offset;
+                  classes[0] = classes[(size - 1) / 2] = classes[size / 2] = classes[size - 1] =
+                      kWideFlag | code;
+                  seen |= uint64_t{1} << code % 64;
+                  ends.offsets[ends.count++] = static_cast<uint16_t>(offset + size);
+                });
+  if ((seen & ~block.repeatable_classes) == 0) return block.classes;
+  close_few_holes(ends, first_word, block, spare.bytes);
+  return spare.bytes;
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail::avx2

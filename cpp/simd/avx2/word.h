@@ -41,9 +41,9 @@ PCRE_TO_CPP_OP uint64_t bit_of(Word word, size_t character) {
   return lanes[character / 64 % kLanes] >> character % 64 & 1;
 }
 
-// The upper half of `first`, then the lower half of `second`. VPERM2I128 is slow on the first Zen.
+// The upper half of `first`, then the lower half of `second`.
 PCRE_TO_CPP_OP Word middle_of(Word first, Word second) {
-  return _mm256_set_m128i(_mm256_castsi256_si128(second), _mm256_extracti128_si256(first, 1));
+  return _mm256_permute2x128_si256(first, second, 0x21);
 }
 
 // In each lane, the top bit of the lane before.

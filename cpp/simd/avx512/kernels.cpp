@@ -9,6 +9,9 @@ namespace PCRE_TO_CPP_NAMESPACE::detail::avx512 {
 
 using x86::count_bits;
 
+// For ternary logic: the first operand's bits choose between the other two.
+inline constexpr int kSelect = 0xCA;
+
 struct alignas(64) ByteVector {
   uint8_t bytes[64] = {};
 
@@ -48,7 +51,6 @@ PCRE_TO_CPP_AVX512 inline uint64_t classify_ascii(const ClassTable& table, const
   uint64_t wide_words = 0;
   PCRE_TO_CPP_UNROLL
   for (size_t word = 0; word < whole_words; ++word) {
-    x86::prefetch_text(begin + word * 64);
     const __m512i bytes = load_bytes(begin + word * 64);
     _mm512_store_si512(block.classes + word * 64, _mm512_permutex2var_epi8(low, bytes, high));
     wide_words |= static_cast<uint64_t>(_mm512_movepi8_mask(bytes) != 0) << word;
@@ -58,33 +60,105 @@ PCRE_TO_CPP_AVX512 inline uint64_t classify_ascii(const ClassTable& table, const
   return wide_words | static_cast<uint64_t>(_mm512_movepi8_mask(rest) != 0) << whole_words;
 }
 
-// Does `words` until one has bytes that the cache does not know. Returns those, and leaves that
-// word and the later ones in `words`.
+// The 128 code points around a sample, which hold most of an alphabet. If one of them is well
+// formed, all are.
+template <size_t kSize>
+class RowPair {
+ public:
+  PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE RowPair(const ClassTable& table, uint32_t sample)
+      : lead_(repeat_byte(static_cast<int>(0xE0 | sample >> 12))),
+        odd_row_(repeat_byte(static_cast<int>((kSize == 2 ? 0xC1 : 0x81) | (sample >> 6 & 63)))),
+        even_(load_bytes(table.leaf(sample >> 6 & ~1U))),
+        odd_(load_bytes(table.leaf(sample >> 6 | 1))) {}
+
+  PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE Found find(__m512i first, __m512i second,
+                                                   __m512i third) const {
+    const __m512i rows = kSize == 2 ? first : second;
+    const __m512i last = kSize == 2 ? second : third;
+    // As signed bytes, continuations are the smallest.
+    uint64_t leads = _mm512_mask_cmplt_epi8_mask(
+        _mm512_cmpeq_epi8_mask(_mm512_or_si512(rows, repeat_byte(1)), odd_row_), last,
+        repeat_byte(0xC0));
+    if (kSize == 3) leads &= _mm512_cmpeq_epi8_mask(first, lead_);
+    const __m512i index =
+        _mm512_ternarylogic_epi64(repeat_byte(63), last, _mm512_slli_epi16(rows, 6), kSelect);
+    return {_mm512_permutex2var_epi8(even_, index, odd_), leads, kSize == 3 ? leads : 0};
+  }
+
+ private:
+  __m512i lead_;
+  __m512i odd_row_;
+  __m512i even_;
+  __m512i odd_;
+};
+
+// Records the characters that the finder knows. Returns the other bytes beyond ASCII.
+template <typename Finder>
+PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE uint64_t classify_word(const Finder& finder,
+                                                             const uint8_t* text, size_t size,
+                                                             size_t word, Block& block) {
+  const size_t at = word * 64;
+  const bool whole = PCRE_TO_CPP_LIKELY(at + 66 <= size);
+  const __m512i first = whole ? load_bytes(text + at) : load_text(text, size, at);
+  const __m512i second = whole ? load_bytes(text + at + 1) : load_text(text, size, at + 1);
+  const __m512i third = whole ? load_bytes(text + at + 2) : load_text(text, size, at + 2);
+  const Found found = finder.find(first, second, third);
+  _mm512_store_si512(block.classes + at, _mm512_mask_mov_epi8(load_bytes(block.classes + at),
+                                                              found.leads, found.classes));
+  const uint64_t inside = block.continuations.words[word] |= found.leads << 1 | found.leads_of_three
+                                                                                    << 2;
+  block.continuations.words[word + 1] |= found.leads >> 63 | found.leads_of_three >> 62;
+  return _mm512_movepi8_mask(first) & ~(found.leads | inside);
+}
+
+// Takes from `words` until several in a row have other characters too. Returns those that have.
+template <size_t kSize>
+PCRE_TO_CPP_AVX512 uint64_t classify_near(const ClassTable& table, uint32_t sample, const Text text,
+                                          uint64_t& words, Block& block) {
+  const RowPair<kSize> finder(table, sample);
+  uint64_t open = 0;
+  uint64_t rest = words;
+  for (uint64_t history = 1; rest != 0 && (history & 7) != 7; rest &= rest - 1) {
+    const size_t word = _tzcnt_u64(rest);
+    const uint64_t missed =
+        classify_word(finder, text.begin, text.size(), word, block) != 0 ? 1 : 0;
+    open |= missed << word;
+    history = history * 2 + missed;
+  }
+  words = rest;
+  return open;
+}
+
+// A first try, at half the cost of the cache. Returns the words that it leaves open.
+PCRE_TO_CPP_AVX512 inline uint64_t classify_alphabets(const Alphabet& alphabet, const Text& text,
+                                                      uint64_t words, Block& block) {
+  uint64_t open = 0;
+  for (int samples = 0; samples < 4 && count_bits(words) >= 8; ++samples) {
+    const size_t offset = size_t{lowest_bit(words)} * 64;
+    const uint64_t leads =
+        _mm512_cmpge_epu8_mask(load_bytes(text.begin + offset), repeat_byte(0xC0));
+    if (leads == 0) break;
+    const auto [sample, size] =
+        decode(text.begin + offset + lowest_bit(leads), text.end, Encoding::utf8);
+    if (size == 2) {
+      open |= classify_near<2>(alphabet.table, sample, text, words, block);
+    } else if (size == 3 && !alphabet.nibbles->knows(sample)) {
+      open |= classify_near<3>(alphabet.table, sample, text, words, block);
+    } else {
+      break;  // Rows that are all alike, as those of Han, are part of a far larger script.
+    }
+  }
+  return open | words;
+}
+
+// Takes from `words` until one has bytes that the cache does not know. Returns those, and leaves
+// that word in.
 template <size_t kLeaves>
-PCRE_TO_CPP_AVX512 uint64_t classify_known(const LeafCache& cache, const Text& text,
-                                           uint64_t& words, Block& block) {
-  const LeafCache::Loaded<kLeaves> loaded(cache);
-  const uint8_t* const begin = text.begin;
-  const size_t size = text.size();
-  uint64_t* const continuations = block.continuations.words;
-  uint64_t spilled = continuations[lowest_bit(words)];
+PCRE_TO_CPP_AVX512 uint64_t classify_known(const LeafCache& cache, const Text text, uint64_t& words,
+                                           Block& block) {
+  const LeafCache::Loaded<kLeaves> finder(cache);
   for (uint64_t rest = words; rest != 0; rest &= rest - 1) {
-    const size_t word = lowest_bit(rest);
-    const size_t offset = word * 64;
-    const bool whole = PCRE_TO_CPP_LIKELY(offset + 66 <= size);
-    const __m512i first = whole ? load_bytes(begin + offset) : load_text(begin, size, offset);
-    const __m512i second =
-        whole ? load_bytes(begin + offset + 1) : load_text(begin, size, offset + 1);
-    const __m512i third =
-        whole ? load_bytes(begin + offset + 2) : load_text(begin, size, offset + 2);
-    const __mmask64 long_leads = _mm512_cmpge_epu8_mask(first, repeat_byte(0xE0));
-    const __m512i last = _mm512_mask_mov_epi8(second, long_leads, third);
-    const uint64_t found = loaded.classify(first, second, last, block.classes + offset);
-    const uint64_t found_long = found & long_leads;
-    const uint64_t inside = spilled | found << 1 | found_long << 2;
-    continuations[word] = inside;
-    continuations[word + 1] = spilled = found >> 63 | found_long >> 62;
-    const uint64_t missed = _mm512_movepi8_mask(first) & ~(found | inside);
+    const uint64_t missed = classify_word(finder, text.begin, text.size(), _tzcnt_u64(rest), block);
     if (PCRE_TO_CPP_UNLIKELY(missed != 0)) {
       words = rest;
       return missed;
@@ -96,12 +170,14 @@ PCRE_TO_CPP_AVX512 uint64_t classify_known(const LeafCache& cache, const Text& t
 // Puts the class of each character beyond ASCII at its first byte.
 PCRE_TO_CPP_AVX512 inline void classify_wide(const Alphabet& alphabet, const Text& text,
                                              uint64_t words, Block& block) {
-  LeafCache& cache = LeafCache::of_this_thread(alphabet);
-  // Text that needs more leaves than the cache holds must not evict them for ever.
-  size_t lessons_left = 32;
   for (size_t word = 0; word <= words_for(block.size); word += 8) {
     _mm512_store_si512(block.continuations.words + word, _mm512_setzero_si512());
   }
+  words = classify_alphabets(alphabet, text, words, block);
+  if (words == 0) return;
+  LeafCache& cache = LeafCache::of_this_thread(alphabet);
+  // Text that needs more leaves than the cache holds must not evict them for ever.
+  size_t lessons_left = 32;
   while (words != 0) {
     const uint64_t missed = cache.size() <= 4 ? classify_known<4>(cache, text, words, block)
                                               : classify_known<8>(cache, text, words, block);
@@ -115,8 +191,28 @@ PCRE_TO_CPP_AVX512 inline void classify_wide(const Alphabet& alphabet, const Tex
       words &= words - 1;
     }
   }
-  // If the text has changed since `words` was found, bits may have spilled into the wrong word.
-  block.continuations.words[block.size / 64] &= low_bits(block.size % 64);
+}
+
+// Gives each continuation byte the class of its character. False unless all those are repeatable.
+PCRE_TO_CPP_AVX512 inline bool repeat_classes(uint64_t words, Block& block) {
+  const __m512i minus_one = repeat_byte(-1);
+  const __m512i repeatable =
+      _mm512_mask_mov_epi8(_mm512_setzero_si512(), block.repeatable_classes, minus_one);
+  for (__m512i classes = minus_one; words != 0; words &= words - 1) {
+    const size_t word = _tzcnt_u64(words);
+    const uint64_t inside = block.continuations.words[word];
+    const uint64_t deeper = inside & inside << 1;
+    // The index -1 is the end of the word before.
+    __m512i leads = load_bytes(&kIndices);
+    leads = _mm512_mask_add_epi8(leads, inside, leads, minus_one);
+    leads = _mm512_mask_add_epi8(leads, deeper, leads, minus_one);
+    leads = _mm512_mask_add_epi8(leads, deeper & inside << 2, leads, minus_one);
+    classes = _mm512_permutex2var_epi8(load_bytes(block.classes + word * 64), leads, classes);
+    if ((inside & ~_mm512_movepi8_mask(_mm512_permutexvar_epi8(classes, repeatable))) != 0)
+      return false;
+    _mm512_store_si512(block.classes + word * 64, classes);
+  }
+  return true;
 }
 
 // Closes the holes that continuation bytes leave among the classes.
@@ -140,14 +236,15 @@ PCRE_TO_CPP_AVX512 PCRE_TO_CPP_FUNCTION void classify(const Alphabet& alphabet, 
   const uint64_t wide_words = classify_ascii(alphabet.table, text, block);
   if (wide_words == 0) return;
   classify_wide(alphabet, text, wide_words, block);
-  pack_classes(block);
+  const bool few = 4 * count_bits(wide_words) <= 3 * words_for(block.size);
+  if (!few || block.repeatable_classes == 0 || !repeat_classes(wide_words, block))
+    pack_classes(block);
 }
 
 // Takes one nibble of 128 classes. In each group of eight bytes of the result, byte p has plane p
 // of eight characters from the first half, and byte p + 4 the same from the second half.
 template <bool kHighNibble>
 PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE __m512i transpose_groups(const uint8_t* classes) {
-  constexpr int kSelect = 0xCA;  // The first operand's bits choose between the other two.
   const __m512i first = load_bytes(classes);
   const __m512i second = load_bytes(classes + 64);
   const __m512i nibbles = _mm512_ternarylogic_epi64(
@@ -214,7 +311,7 @@ PCRE_TO_CPP_AVX512 void write_words(const Block& block, const BitRow& bits, uint
       limit = sink.limit;
     } else {
       const __m512i indices = _mm512_mask_compress_epi8(all_indices, found, all_indices);
-      x86::prefetch_offsets(next);
+      prefetch(next, kBlockStride);
       store_offsets<0>(next, indices, bases);
       store_offsets<1>(next, indices, bases);
       if (PCRE_TO_CPP_UNLIKELY(count_bits(found) > 32)) {

@@ -17,6 +17,13 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail::avx512 {
 
+// The well-formed characters that start in a word.
+struct Found {
+  __m512i classes;  // At the leads.
+  uint64_t leads;
+  uint64_t leads_of_three;
+};
+
 class LeafCache {
  public:
   // Not inlined, or GCC computes the thread-local address again at every use.
@@ -44,30 +51,31 @@ class LeafCache {
         leaves_[entry] = load_bytes(cache.leaves_[entry]);
     }
 
-    // Takes 64 bytes, the byte after each, and the last byte that each would have as a lead. Writes
-    // the classes of the characters that it knows, and returns where those start. Only well-formed
-    // prefixes get into the cache, so they are validated too.
-    PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE uint64_t classify(__m512i first, __m512i second,
-                                                            __m512i last, uint8_t* classes) const {
+    // Takes 64 bytes, and the next two after each. Only well-formed prefixes get into the cache, so
+    // it validates too.
+    PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE Found find(__m512i first, __m512i second,
+                                                     __m512i third) const {
+      const __mmask64 long_leads = _mm512_cmpge_epu8_mask(first, repeat_byte(0xE0));
+      const __m512i last = _mm512_mask_mov_epi8(second, long_leads, third);
       // As signed bytes, continuations are the smallest.
       const __mmask64 complete =
           _mm512_mask_cmplt_epi8_mask(_mm512_cmpge_epu8_mask(first, repeat_byte(0xC0)),
                                       _mm512_max_epi8(second, last), repeat_byte(0xC0));
-      const __m512i entries =
-          _mm512_and_si512(_mm512_maskz_permutexvar_epi8(complete, first, by_lead_),
-                           _mm512_permutexvar_epi8(second, by_second_));
+      const __m512i entries = _mm512_and_si512(_mm512_permutexvar_epi8(first, by_lead_),
+                                               _mm512_permutexvar_epi8(second, by_second_));
       // One shuffle reads a pair of leaves, and bit 6 of its index chooses the odd one.
       const __m512i odd_to_bit_6 = _mm512_set1_epi64(0xAA00);
-      __m512i result =
+      const __m512i index =
           _mm512_xor_si512(last, _mm512_gf2p8affine_epi64_epi8(entries, odd_to_bit_6, 0));
+      __m512i result = _mm512_permutex2var_epi8(leaves_[0], index, leaves_[1]);
       PCRE_TO_CPP_UNROLL
-      for (size_t entry = 0; entry < kLeaves; entry += 2) {
+      for (size_t entry = 2; entry < kLeaves; entry += 2) {
         const __mmask64 served = _mm512_test_epi8_mask(entries, repeat_byte(3 << entry));
-        result = _mm512_mask2_permutex2var_epi8(leaves_[entry], result, served, leaves_[entry + 1]);
+        result = _mm512_mask_mov_epi8(
+            result, served, _mm512_permutex2var_epi8(leaves_[entry], index, leaves_[entry + 1]));
       }
-      const __mmask64 found = _mm512_test_epi8_mask(entries, entries);
-      store(classes, _mm512_mask_mov_epi8(load_bytes(classes), found, result));
-      return found;
+      const __mmask64 found = complete & _mm512_test_epi8_mask(entries, entries);
+      return {result, found, found & long_leads};
     }
 
    private:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations, cycle, islice
 
+from ..automaton.bimachine import Bimachine
 from ..charset import CharSet
 from .nibbles import ascii_matrix, plane_ranks, term_count
 
@@ -64,6 +65,23 @@ def assign_codes(classes: Sequence[CharSet]) -> ClassCodes:
         if tried_in_vain == len(pairs):
             break
     return ClassCodes(tuple(codes[: len(classes)]))
+
+
+def repeatable_codes(machine: Bimachine, codes: ClassCodes) -> int:
+    """The classes of which two in a row act as one, the second without marks. One bit a code."""
+
+    def repeatable(c: int) -> bool:
+        rights = [row[c] for row in machine.right]
+        return all(rights[state] == state for state in rights) and all(
+            machine.left[row[c]][c] == row[c]
+            and not any(machine.out[row[c]][c])
+            and marks[c] == bytes(marks[c][state] for state in rights)
+            for row, marks in zip(machine.left, machine.out, strict=True)
+        )
+
+    if codes.limit > 64:
+        return 0
+    return sum(1 << code for c, code in enumerate(codes.of_class) if repeatable(c))
 
 
 def class_weights(classes: Sequence[CharSet]) -> list[float]:

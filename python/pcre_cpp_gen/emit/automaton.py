@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from ..automaton.bimachine import Bimachine, shortest_paths
-from ..bitstream.codes import ClassCodes
+from ..bitstream.codes import ClassCodes, repeatable_codes
 from ..bitstream.equations import Equations
 from ..plan import AutomatonPlan, Scanner
 from ..tables import Alphabet, Machine, lower_automaton
@@ -114,3 +114,4 @@ def _emit_block_edges(
         out.line(f"PCRE_TO_CPP_BY_ISA({function}),")
         out.line(f"{short if title == 'Cuts' else 'nullptr, nullptr'},")
         out.line(f"{prefix}LeftStreams, {prefix}Spellings,")
+        out.line(f"{repeatable_codes(machine, codes):#x},")

@@ -16,6 +16,7 @@ from .writer import Writer
 
 _EXAMPLES_SHOWN = 5
 _LONGEST_INLINED = 70
+_MOST_GATES_REPEATED = 10
 
 
 @dataclass(frozen=True)
@@ -140,6 +141,7 @@ class _PassPrinter:
             out.line(f"Word {names.neighbour} = repeat_bit(left_streams, {index});")
         out.line("const size_t last = block.count - 1;")
         with out.block("for (size_t at = 0; at <= last / 64; at += kLanes) {"):
+            out.line("prefetch_text(block, at, kLanes);")
             self._print_steps()
             for signal, names in stored.items():
                 self._define(2 * signal, names.shifted, f"load({names.row}, at)")
@@ -196,30 +198,65 @@ class _PassPrinter:
         for update in step.updates:
             self._name_invariants(update, inside)
         out.comment("A cycle: start from zeros, and repeat until nothing changes.")
-        guesses = []
         for update in step.updates:
             names = self._streams[update.states]
             out.line(f"Word {names.value};")
             if update.shifted in step.guessed:
                 out.line(f"Word {names.shifted} = {self._expression(FALSE)};")
                 self._remember(2 * update.shifted, names.shifted)
-                guesses.append(names.shifted)
             else:
                 out.line(f"Word {names.shifted};")
         outside = dict(self._known)
         with out.block("while (true) {"):
-            for name in guesses:
-                out.line(f"const Word guess_{name} = {name};")
-            for update in step.updates:
-                self._print_update(update, "")
-            changes = " | ".join(f"(guess_{name} ^ {name})" for name in guesses)
-            out.line(f"if (!any({changes})) break;")
+            self._print_round(step)
         self._known = outside
         for update in step.updates:
             names = self._streams[update.states]
             self._remember(2 * update.shifted, names.shifted)
             if update.value >> 1 in self._pass.gates:
                 self._remember(update.value, names.value)
+
+    def _print_round(self, step: Step) -> None:
+        """A wrong guess mostly changes nothing. Where that is cheap to see, it saves a round."""
+        readers, stale, pending = [], set[int](), set(step.guessed)
+        for update in step.updates:
+            if update.self_loop:
+                pending.discard(update.shifted)
+            if signals := self._gates_that_read(pending) & self._signals_under(update):
+                readers.append(update)
+                stale |= signals
+            pending.discard(update.shifted)
+        values = {update.value >> 1 for update in readers}
+        if readers and len(stale) <= _MOST_GATES_REPEATED and values <= self._pass.gates.keys():
+            stale &= self._pass.gates.keys()
+            for update in step.updates:
+                self._forget(stale - values)
+                self._print_update(update, "")
+            self._forget(stale)
+            pairs = [
+                (self._streams[u.states].value, f"({self._expression(u.value)})") for u in readers
+            ]
+        else:
+            guessed = (self._streams[u.states] for u in step.updates if u.shifted in step.guessed)
+            pairs = [(f"guess_{names.shifted}", names.shifted) for names in guessed]
+            for guess, name in pairs:
+                self._out.line(f"const Word {guess} = {name};")
+            for update in step.updates:
+                self._print_update(update, "")
+        changes = " | ".join(f"({old} ^ {new})" for old, new in pairs)
+        self._out.line(f"if (!any({changes})) break;")
+
+    def _forget(self, signals: set[int]) -> None:
+        self._known = {x: name for x, name in self._known.items() if x >> 1 not in signals}
+
+    def _signals_under(self, update: Update) -> set[int]:
+        """The signals that it is made of, down to the inputs."""
+        pending, seen = [literal >> 1 for literal in update.literals()], set[int]()
+        for signal in pending:
+            if signal not in seen:
+                seen.add(signal)
+                pending += [literal >> 1 for literal in self._pass.gates.get(signal, ())]
+        return seen
 
     def _gates_that_read(self, signals: set[int]) -> set[int]:
         readers = set(signals)
