@@ -47,6 +47,8 @@ def _benchmark(arguments: argparse.Namespace) -> None:
         rounds=arguments.rounds,
         quick=arguments.quick,
         chart=arguments.chart,
+        tokenizers=arguments.tokenizer,
+        new_tokenizers=arguments.new_tokenizers,
     )
     folder = arguments.build_dir.resolve()
     parts = {name: PARTS[name] for name in arguments.parts or PARTS}
@@ -85,6 +87,8 @@ def _parser() -> argparse.ArgumentParser:
     add_list("--text", "TEXT", f"UTF-8 files, or some of {', '.join(STANDARD_TEXTS)}")
     add_list("--isa", "ISA", "default: all that this CPU has", choices=native.INSTRUCTION_SETS)
     add_list("--rival", "LIBRARY", "shared libraries with the function rival_splitter", type=Path)
+    add_list("--tokenizer", "FILE", "tokenizer.json files for the part `pretokenize`", type=Path)
+    parser.add_argument("--new-tokenizers", type=Path, metavar="DIR", help="has tokenizers 1.0.0")
     parser.add_argument("--rounds", type=int, default=12, help="turns for each contender")
     parser.add_argument("--quick", action="store_true", help="no regex module, and smaller inputs")
     parser.add_argument("--chart", type=Path, metavar="SVG", help="draws the part `short`")

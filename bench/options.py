@@ -27,6 +27,9 @@ class Options:
     rounds: int
     quick: bool
     chart: Path | None
+    tokenizers: Sequence[Path] = ()
+    new_tokenizers: Path | None = None
+    """A folder with tokenizers 1.0.0."""
 
     def presets(self, default: Sequence[str] = MAIN_PRESETS) -> Sequence[str]:
         return self.chosen_presets or default

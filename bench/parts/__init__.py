@@ -22,6 +22,7 @@ from . import (
     limits,
     platforms,
     presets,
+    pretokenize,
     python,
     scaling,
     short,
@@ -43,7 +44,7 @@ class Part(Protocol):
 @runtime_checkable
 class CrossPart(Part, Protocol):
     def cross_build(self, options: Options, folder: Path) -> None:
-        """Builds what it needs for other systems."""
+        """Builds what a patterns.json cannot describe, such as code for other systems."""
 
 
 PARTS: dict[str, Part] = {
@@ -61,6 +62,7 @@ PARTS: dict[str, Part] = {
     "generation": generation,
     "limits": limits,
     "python": python,
+    "pretokenize": pretokenize,
     "counting": counting,
     "uncompiled": uncompiled,
 }
