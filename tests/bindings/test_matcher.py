@@ -5,6 +5,7 @@ import mmap
 import pickle
 import random
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -79,3 +80,11 @@ def test_what_the_pattern_and_the_match_tell(fields):
 def test_a_shared_name_means_the_group_that_took_part():
     matcher = pcre_cpp_gen.compile("(?J)(?<x>a)|(?<x>b)|c", captures=True)
     assert [matcher.match(text)["x"] for text in "abc"] == ["a", "b", None]
+
+
+def test_threads_share_a_matcher_and_the_text_that_it_keeps():
+    matcher = pcre_cpp_gen.compile(r"(\d+)-(\w+)", captures=True)
+    texts = ["é" * (20_000 + size) + f"{size}-ü" for size in range(4)] * 50
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(lambda text: matcher.search(text).span(1), texts))
+    assert found == [re.search(r"(\d+)-(\w+)", text).span(1) for text in texts]

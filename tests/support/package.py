@@ -23,7 +23,8 @@ LAUNCHER = (
     str(Path(__file__).with_name("caching_compiler.py")),
     str(CACHE.resolve() / "launcher"),
 )
-COMPILER = shlex.join([*LAUNCHER, HOST.compiler])
+# On Windows, compile() finds MSVC or MinGW by itself.
+COMPILER = "" if sys.platform == "win32" else shlex.join([*LAUNCHER, HOST.compiler])
 _CACHE_HOME = CACHE / "user"
 
 needs_native = pytest.mark.skipif(

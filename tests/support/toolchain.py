@@ -4,13 +4,13 @@ A result is named by a hash of its command, its source and the project headers t
 it is never stale. PCRE_TO_CPP_TEST_CACHE moves the cache, and CXX chooses the host's compiler.
 """
 
-import fcntl
 import functools
 import hashlib
 import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,6 +18,7 @@ from pathlib import Path
 import pytest
 
 from pcre_cpp_gen import runtime_files
+from pcre_cpp_gen.bindings.cache import lock_until_closed
 
 from .shared import REPOSITORY
 
@@ -98,7 +99,10 @@ class Toolchain:
 
 
 HOST = Toolchain(os.environ.get("CXX") or ("g++" if shutil.which("g++") else "c++"), ("-fPIC",))
-CLANG = Toolchain("clang++", ("-fPIC",))
+if sys.platform == "win32":
+    # MinGW. Python does not look for its libraries on the PATH.
+    HOST = replace(HOST, flags=(), link_flags=("-static", "-pthread"), program_suffix=".exe")
+CLANG = Toolchain("clang++", HOST.flags, program_suffix=HOST.program_suffix)
 SANITIZED = Toolchain(
     "g++", ("-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"), runtime_level="-O1"
 )
@@ -142,8 +146,8 @@ def _cached(inputs, suffix, make):
     result = CACHE / f"{key}{suffix}"
     if not result.exists():
         CACHE.mkdir(parents=True, exist_ok=True)
-        with open(CACHE / f"{key}.lock", "w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
+        with open(CACHE / f"{key}.lock", "a") as lock:
+            lock_until_closed(lock.fileno())
             if not result.exists():
                 partial = CACHE / f"{key}.partial"
                 make(partial)

@@ -4,6 +4,7 @@
 
 #include <pybind11/pybind11.h>
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -27,10 +28,11 @@ class ChunkStream {
 
   py::object feed(py::handle chunk) {
     const Input input(chunk);
+    begin_call();
     if (stream_ && input.is_str() != is_str_) {
+      busy_ = false;
       throw py::type_error("the chunks of one stream must be all str or all bytes-like");
     }
-    begin_call();
     is_str_ = input.is_str();
     if (!stream_) stream_.emplace(*splitter_, yield_, input.text().encoding);
     std::vector<uint64_t> offsets;
@@ -58,7 +60,8 @@ class ChunkStream {
     stream_.reset();
     std::string().swap(held_);
     held_offset_ = 0;
-    is_str_ = busy_ = false;
+    is_str_ = false;
+    busy_ = false;
     return items;
   }
 
@@ -73,8 +76,9 @@ class ChunkStream {
 
   // A call that fails has lost items, so it leaves the stream busy for good.
   void begin_call() {
-    if (busy_) throw std::runtime_error("this stream has failed, or another thread is using it");
-    busy_ = true;
+    if (busy_.exchange(true)) {
+      throw std::runtime_error("this stream has failed, or another thread is using it");
+    }
   }
 
   py::object items_at(std::vector<uint64_t> offsets) const {
@@ -94,7 +98,7 @@ class ChunkStream {
   std::string held_;
   uint64_t held_offset_ = 0;
   bool is_str_ = false;
-  bool busy_ = false;
+  std::atomic<bool> busy_{false};
 };
 
 }  // namespace pcre_to_cpp::python

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <mutex>
 #include <vector>
 
 #include "engine/captures.h"
@@ -29,7 +30,7 @@ class GroupFinder {
     const auto clamp = [&](py::handle position) {
       const Py_ssize_t at = PyNumber_AsSsize_t(position.ptr(), nullptr);
       if (at == -1 && PyErr_Occurred() != nullptr) throw py::error_already_set();
-      return std::min(static_cast<size_t>(std::max<Py_ssize_t>(at, 0)), text->length());
+      return (std::min)(static_cast<size_t>(std::max<Py_ssize_t>(at, 0)), text->length());
     };
     const size_t first = clamp(pos);
     const size_t last = clamp(endpos);
@@ -59,14 +60,25 @@ class GroupFinder {
  private:
   // A lexer calls match() at every token of one str. Encoding it each time would be quadratic.
   std::shared_ptr<const IndexedText> index(py::handle object) {
-    if (last_encoded_ && last_encoded_->input().object().is(object)) return last_encoded_;
+    std::shared_ptr<const IndexedText> last;
+    {
+      const std::lock_guard<std::mutex> lock(mutex_);
+      last = last_encoded_;
+    }
+    if (last && last->input().object().is(object)) return last;
     auto text = std::make_shared<const IndexedText>(object);
     constexpr size_t kWorthKeeping = 256;
-    if (text->input().is_encoded() && text->length() >= kWorthKeeping) last_encoded_ = text;
+    if (text->input().is_encoded() && text->length() >= kWorthKeeping) {
+      last = text;
+      const std::lock_guard<std::mutex> lock(mutex_);
+      last_encoded_.swap(last);
+    }
     return text;
   }
 
   const detail::CaptureEngine* engine_;
+  // For Python without the GIL. No text is released under it, as that can run Python code.
+  std::mutex mutex_;
   std::shared_ptr<const IndexedText> last_encoded_;
 };
 

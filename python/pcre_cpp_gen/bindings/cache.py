@@ -10,6 +10,7 @@ Each build then removes the entries that were used longest ago, until the rest f
 from __future__ import annotations
 
 import atexit
+import errno
 import hashlib
 import os
 import shutil
@@ -108,9 +109,16 @@ def _trim(folder: Path, limit: int) -> None:
             return
         excess -= sizes[key]
         for path in paths[key]:
-            shutil.rmtree(path, ignore_errors=True)
-            with suppress(OSError):
-                path.unlink()
+            _remove(path)
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        # Windows refuses while a process has the library loaded. The entry then stays whole.
+        for library in path.glob("*.dll"):
+            library.unlink()
+        shutil.rmtree(path, ignore_errors=True)
+        path.unlink()
 
 
 def _build(entry: Path, fill: Callable[[Path], object]) -> None:
@@ -145,14 +153,27 @@ def _is_intact(entry: Path) -> bool:
 def _lock(path: Path) -> Iterator[bool]:
     """Saves many workers from building the same thing. The system lifts it if its holder dies."""
     with path.open("ab") as file:
-        locked = False
-        if sys.platform != "win32":
-            import fcntl
+        yield lock_until_closed(file.fileno())
 
-            with suppress(OSError):
-                fcntl.flock(file, fcntl.LOCK_EX)
-                locked = True
-        yield locked
+
+def lock_until_closed(descriptor: int) -> bool:
+    """Waits for the lock on an empty file. False if the file system has no locks."""
+    while True:
+        try:
+            if sys.platform == "win32":
+                import msvcrt
+
+                msvcrt.locking(descriptor, msvcrt.LK_LOCK, 1)
+            else:
+                import fcntl
+
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+        except OSError as error:
+            # That is how Windows gives up, after ten seconds.
+            if error.errno != errno.EDEADLK:
+                return False
+        else:
+            return True
 
 
 def _private_folder() -> Path:

@@ -8,11 +8,12 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
-_USUAL_NAMES = ("c++", "g++", "clang++", "cl")
-_FIX = "fix: install g++ or clang++, or set CXX to the command that runs a C++17 compiler"
+_MSVC_NAMES = ("cl", "clang-cl")
+_GNU_NAMES = ("c++", "g++", "clang++")
 _REPORTED_CHARACTERS = 4000
 
 
@@ -33,20 +34,23 @@ class Compiler:
         """The command in CXX, or else the first of the usual names that is on the PATH."""
         setting = os.environ.get("CXX", "").strip()
         if not setting:
-            for name in _USUAL_NAMES:
-                if program := shutil.which(name):
+            # Python for Windows is built with MSVC.
+            names = (*_MSVC_NAMES, *_GNU_NAMES) if _on_windows() else _GNU_NAMES
+            for name in names:
+                if program := _installed(name):
                     return Compiler((os.path.abspath(program),))
             raise NoCompilerError(
-                "no C++ compiler was found "
-                f"(looked for {', '.join(_USUAL_NAMES)} on the PATH)\n{_FIX}"
+                f"no C++ compiler was found (looked for {', '.join(names)} on the PATH)\n{_fix()}"
             )
         try:
             # A path with spaces in it is one word.
-            name, *arguments = [setting] if shutil.which(setting) else shlex.split(setting)
+            name, *arguments = [setting] if shutil.which(setting) else _words(setting)
         except ValueError as error:
-            raise CompileError(f"CXX={setting} is not a command: {error}\n{_FIX}") from error
-        if (program := shutil.which(name)) is None:
-            raise NoCompilerError(f"the C++ compiler {name!r}, named in CXX, was not found\n{_FIX}")
+            raise CompileError(f"CXX={setting} is not a command: {error}\n{_fix()}") from error
+        if (program := _installed(name)) is None:
+            raise NoCompilerError(
+                f"the C++ compiler {name!r}, named in CXX, was not found\n{_fix()}"
+            )
         return Compiler((os.path.abspath(program), *arguments))
 
     def identity(self) -> str:
@@ -57,9 +61,20 @@ class Compiler:
     def compile_object(self, source: Path, include_dirs: Sequence[Path], output: Path) -> None:
         includes = [f"-I{folder}" for folder in include_dirs]
         if self._is_msvc():
-            flags = ["/nologo", "/std:c++17", "/O2", "/EHsc", "/MD", "/c", f"/Fo{output}"]
+            flags = [
+                "/nologo",
+                "/std:c++17",
+                "/O2",
+                "/EHsc",
+                "/MD",
+                "/bigobj",
+                "/c",
+                f"/Fo{output}",
+            ]
         else:
-            flags = ["-std=c++17", "-O2", "-fPIC", "-fvisibility=hidden", "-c", "-o", str(output)]
+            flags = ["-std=c++17", "-O2", "-c", "-o", str(output)]
+            if not _on_windows():
+                flags += ["-fPIC", "-fvisibility=hidden"]
         self._run([*flags, "-DNDEBUG", *includes, str(source)], output)
 
     def link_library(self, objects: Sequence[Path], output: Path) -> None:
@@ -67,11 +82,12 @@ class Compiler:
             flags = ["/nologo", "/LD", f"/Fe{output}"]
         else:
             # Python on Windows does not look for MinGW's own libraries on the PATH.
-            flags = ["-shared", "-o", str(output), *(["-static"] * (sys.platform == "win32"))]
+            flags = ["-shared", "-o", str(output), *(["-static"] * _on_windows())]
         self._run([*flags, *map(str, objects)], output)
 
     def _is_msvc(self) -> bool:
-        return Path(self.command[0]).stem.lower() in ("cl", "clang-cl")
+        """Also behind a launcher, as in `sccache cl`."""
+        return any(PureWindowsPath(word).stem.lower() in _MSVC_NAMES for word in self.command[:2])
 
     def _run(self, arguments: list[str], output: Path) -> None:
         command = [*self.command, *arguments]
@@ -85,10 +101,42 @@ class Compiler:
                 check=False,
             )
         except OSError as error:
-            raise CompileError(f"cannot run the C++ compiler: {error}\n{_FIX}") from error
+            raise CompileError(f"cannot run the C++ compiler: {error}\n{_fix()}") from error
         if result.returncode != 0 or not output.exists():
             report = result.stdout.decode(errors="replace")[:_REPORTED_CHARACTERS]
+            shown = subprocess.list2cmdline(command) if _on_windows() else shlex.join(command)
             raise CompileError(
                 f"the C++ compiler did not make {output.name} (exit status {result.returncode})\n"
-                f"{shlex.join(command)}\n{report}".rstrip()
+                f"{shown}\n{report}".rstrip()
             )
+
+
+def _on_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def _installed(name: str) -> str | None:
+    program = shutil.which(name)
+    if sys.platform == "darwin" and program and os.path.dirname(program) == "/usr/bin":
+        # Without the developer tools, these are stubs that open a dialog and fail.
+        with suppress(OSError):
+            if subprocess.run(["xcode-select", "-p"], capture_output=True, check=False).returncode:
+                return None
+    return program
+
+
+def _words(command: str) -> list[str]:
+    if not _on_windows():
+        return shlex.split(command)
+    lexer = shlex.shlex(command, posix=True)
+    # There, backslashes and apostrophes are parts of a path.
+    lexer.whitespace_split, lexer.commenters, lexer.escape, lexer.quotes = True, "", "", '"'
+    return list(lexer)
+
+
+def _fix() -> str:
+    usual = {
+        "win32": "start Python from Visual Studio's x64 Native Tools prompt",
+        "darwin": "run xcode-select --install",
+    }.get(sys.platform, "install g++ or clang++")
+    return f"fix: {usual}, or set CXX to the command that runs a C++17 compiler"

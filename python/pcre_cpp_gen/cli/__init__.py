@@ -16,6 +16,7 @@ from functools import cache
 from importlib import import_module
 
 from ..errors import PatternError, PatternWarning, nearest, printable
+from . import windows
 from .options import attach_patterns
 
 PROGRAM = "pcre-to-cpp"
@@ -40,6 +41,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _replace_closed_outputs()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if sys.platform == "win32":
+        windows.prepare_outputs()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", PatternWarning)
@@ -50,11 +53,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:
-        _discard_output()
-        return _PIPE_CLOSED
     except OSError as error:
         _discard_output()
+        if isinstance(error, BrokenPipeError) or windows.is_closed_pipe(error):
+            return _PIPE_CLOSED
         place = f"{error.filename}: " if error.filename else ""
         return _fail(f"{place}{error.strerror or error}")
     except MemoryError:

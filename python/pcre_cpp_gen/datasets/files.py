@@ -54,6 +54,8 @@ def read_chunks(
 ) -> Chunks:
     """Yields whatever has arrived, so that a slow pipe is not held up."""
     with nullcontext(sys.stdin) if path == STANDARD_INPUT else open(path, "rb") as file:
-        while chunk := os.read(file.fileno(), size):
+        # Only through Python's own reader does a Windows console give UTF-8.
+        is_console = sys.platform == "win32" and file is sys.stdin and file.isatty()
+        while chunk := sys.stdin.buffer.readline() if is_console else os.read(file.fileno(), size):
             yield chunk
             progress(len(chunk))
