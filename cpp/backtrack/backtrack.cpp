@@ -19,6 +19,7 @@ PCRE_TO_CPP_FUNCTION void Backtracker::begin_memo_search() {
 
 bool Backtracker::grow() {
   const size_t used = height();
+  if (rival_steps_ != 0 && used > kMostFramesAgainstRival) return stop(Status::out_of_memory);
   if (!frames_.reserve(capacity_in_proportion(used + used / 2, text_.size()), used)) {
     return stop(Status::out_of_memory);
   }
@@ -33,7 +34,7 @@ bool Backtracker::find_more_steps(size_t position) {
     paid_up_to_ = position;
     if (steps_ >= 0) return true;
   }
-  if (!settings_.memoizes) return stop(Status::step_budget_exhausted);
+  if (!settings_.memoizes || rival_steps_ != 0) return stop(Status::step_budget_exhausted);
   memo_is_on_ = true;
   steps_ = INT64_MAX;
   effect_count_ = 0;

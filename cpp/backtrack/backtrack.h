@@ -17,6 +17,7 @@
 
 #include "backtrack/character_set.h"
 #include "backtrack/memo.h"
+#include "backtrack/progress.h"
 #include "backtrack/text_cursor.h"
 #include "engine/engine.h"
 #include "engine/sink.h"
@@ -90,7 +91,37 @@ class Backtracker {
   Status status() const { return status_; }
   size_t origin() const { return origin_; }
   size_t start() const { return start_; }
+  size_t horizon() const { return horizon_; }
   size_t height() { return static_cast<size_t>(top_ - frames_.begin()); }
+
+  // A search for all matches begins with `resume`, and ends with one of the two after it.
+
+  PCRE_TO_CPP_STEP void resume(const Progress& progress) {
+    origin_ = progress.origin;
+    horizon_ = progress.horizon;
+    rival_steps_ = progress.rival_steps;
+    if (rival_steps_ != 0) steps_ = rival_steps(text_.size() / 32) + kRivalStartSteps;
+  }
+
+  PCRE_TO_CPP_STEP Status end_before(size_t position, Progress& progress) const {
+    progress.position = position;
+    progress.origin = origin_;
+    return status_;
+  }
+
+  PCRE_TO_CPP_STEP Status end_after_attempt(const TextCursor& in, Progress& progress) const {
+    return end_before(is_decided(in) ? text_.size() : start_, progress);
+  }
+
+  // Whether this attempt has stayed before the horizon.
+  PCRE_TO_CPP_STEP bool is_decided(const TextCursor& in) const {
+    return (std::max)(furthest_, in.at) < horizon_;
+  }
+
+  // For work that takes nothing back, and so counts only against a rival.
+  PCRE_TO_CPP_STEP bool charge(size_t position, size_t steps) {
+    return rival_steps_ == 0 || pay(position, steps);
+  }
 
   // A search tries one start after another, until an attempt matches.
 
@@ -101,7 +132,7 @@ class Backtracker {
 
   // No match starts before `earliest`.
   PCRE_TO_CPP_STEP bool next_attempt(TextCursor& in, size_t earliest = 0) {
-    if (status_ != Status::ok) return false;
+    if (status_ != Status::ok || !is_decided(in)) return false;
     return earliest > start_ ? rewind(in, earliest) : rewind(in, start_) && in.advance();
   }
 
@@ -158,8 +189,8 @@ class Backtracker {
   }
 
   PCRE_TO_CPP_STEP bool spend(size_t position, size_t steps) {
-    steps_ -= static_cast<int64_t>(steps);
-    return PCRE_TO_CPP_LIKELY(steps_ >= 0) || find_more_steps(position);
+    furthest_ = (std::max)(furthest_, position);
+    return pay(position, steps);
   }
 
   // Slots: groups, counters and the starts of iterations.
@@ -263,6 +294,18 @@ class Backtracker {
     MemoVerdict verdict;
   };
 
+  static constexpr int64_t kRivalStartSteps = 256;
+  static constexpr size_t kMostFramesAgainstRival = 16384;
+
+  PCRE_TO_CPP_STEP bool pay(size_t position, size_t steps) {
+    steps_ -= static_cast<int64_t>(steps);
+    return PCRE_TO_CPP_LIKELY(steps_ >= 0) || find_more_steps(position);
+  }
+
+  int64_t rival_steps(size_t bytes) const {
+    return static_cast<int64_t>(bytes) * rival_steps_ / 16;
+  }
+
   PCRE_TO_CPP_STEP static MemoVerdict apply(TextCursor& in, Jump jump) {
     in.at = jump.position;
     return jump.verdict;
@@ -281,6 +324,9 @@ class Backtracker {
 
   // `position` is not before `paid_up_to_`.
   int64_t earnings(size_t position) const {
+    if (rival_steps_ != 0) {
+      return rival_steps((std::min)(position - paid_up_to_, text_.size() / 4));
+    }
     const auto bytes = static_cast<int64_t>(position - paid_up_to_);
     return (std::min)(bytes * settings_.steps_per_byte, settings_.most_steps_saved);
   }
@@ -319,9 +365,12 @@ class Backtracker {
   Frame* top_;
   Frame* limit_;
   int64_t steps_;
-  size_t paid_up_to_;  // The furthest position that has earned steps.
-  size_t origin_;      // Where this search began.
-  size_t start_ = 0;   // Where this attempt began.
+  size_t paid_up_to_;    // The furthest position that has earned steps.
+  size_t origin_;        // Where this search began.
+  size_t start_ = 0;     // Where this attempt began.
+  size_t furthest_ = 0;  // From where it has moved back.
+  size_t horizon_ = SIZE_MAX;
+  int64_t rival_steps_ = 0;
   Status status_ = Status::ok;
   bool memo_is_on_ = false;
   uint32_t effect_count_ = 0;

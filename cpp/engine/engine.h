@@ -48,6 +48,7 @@ inline Text as_text(std::string_view bytes, Encoding encoding = Encoding::utf8) 
 }
 
 struct Automaton;
+struct MatchingStage;
 
 struct Engine {
   // Offsets count from the start of `text`, which holds at most kMaxTextSize bytes.
@@ -55,6 +56,8 @@ struct Engine {
   const void* data;
   // Set if one automaton does all the work, so that a text can be taken in parts.
   const Automaton* automaton;
+  // Likewise, if one backtracker does, and it can stop and go on.
+  const MatchingStage* resumable = nullptr;
 
   Status run(Operation operation, const Text& text, Sink& sink) const {
     if (text.size() > kMaxTextSize) return Status::text_too_long;

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "pcre_to_cpp/config.h"
 
@@ -27,6 +28,17 @@ struct Sink {
   PCRE_TO_CPP_INLINE void put(uint32_t first, uint32_t second) {
     put(first);
     put(second);
+  }
+
+  void put_all(const uint32_t* values, size_t count) {
+    while (count != 0) {
+      if (next == limit) drain(*this);
+      const size_t part = count < room() ? count : room();
+      std::memcpy(next, values, part * sizeof(uint32_t));
+      next += part;
+      values += part;
+      count -= part;
+    }
   }
 };
 

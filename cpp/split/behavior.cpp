@@ -1,54 +1,66 @@
 #include "split/behavior.h"
 
+#include <algorithm>
 #include <cstddef>
+#include <initializer_list>
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 class PieceWriter {
  public:
-  PieceWriter(const MatchingStage& stage, Operation operation, const Text& text, Sink& sink)
-      : behavior_(stage.behavior),
-        invert_(stage.invert),
-        operation_(operation),
+  PieceWriter(MatchingRun& run, const Text& text, Sink& sink)
+      : behavior_(run.stage_->behavior),
+        invert_(run.stage_->invert),
+        operation_(run.operation_),
         text_(text),
-        sink_(sink) {}
+        sink_(sink),
+        open_(run.open_) {}
 
   void add_matches(const uint32_t* offsets, size_t count) {
     if (behavior_ == Behavior::isolated && operation_ == Operation::ends) {
       return write_distinct(offsets, count);
     }
     for (size_t i = 0; i < count; i += 2) {
-      if (offsets[i] != end_) add_segment(offsets[i], invert_);
+      add_gap(offsets[i]);
+      open_.in_gap = false;
       add_segment(offsets[i + 1], !invert_);
     }
   }
 
+  void add_gap(uint32_t end) {
+    if (end == open_.end) return;
+    add_segment(end, invert_);
+    open_.in_gap = true;
+  }
+
   void finish() {
-    const auto size = static_cast<uint32_t>(text_.size());
-    if (end_ != size) add_segment(size, invert_);
-    cut(end_);
+    add_gap(static_cast<uint32_t>(text_.size()));
+    cut(open_.end);
   }
 
  private:
   // The common case, where every edge of a match is a cut.
   void write_distinct(const uint32_t* offsets, size_t count) {
-    uint32_t previous = end_;
+    if (offsets[0] == open_.end) cut(open_.end);
+    uint32_t previous = open_.end;
     for (size_t i = 0; i < count; ++i) {
       if (offsets[i] != previous) sink_.put(offsets[i]);
       previous = offsets[i];
     }
-    start_ = end_ = previous;
+    open_.start = open_.end = previous;
+    open_.in_gap = false;
   }
 
   void add_segment(uint32_t end, bool delimiter) {
-    if (!joins(after_delimiter_, delimiter)) cut(end_);
-    after_delimiter_ = delimiter;
+    if (!open_.in_gap && !joins(open_.after_delimiter, delimiter)) cut(open_.end);
+    open_.after_delimiter = delimiter;
     if (behavior_ == Behavior::characters && !delimiter) {
-      while (start_ != end) {
-        cut(start_ + decode(text_.begin + start_, text_.begin + end, text_.encoding).size);
+      while (open_.start != end) {
+        cut(open_.start +
+            decode(text_.begin + open_.start, text_.begin + end, text_.encoding).size);
       }
     }
-    end_ = end;
+    open_.end = end;
   }
 
   bool joins(bool left_is_delimiter, bool right_is_delimiter) const {
@@ -65,16 +77,16 @@ class PieceWriter {
   }
 
   void cut(uint32_t end) {
-    if (end == start_) return;
-    const bool kept = !(behavior_ == Behavior::removed && after_delimiter_);
+    if (end == open_.start) return;
+    const bool kept = !(behavior_ == Behavior::removed && open_.after_delimiter);
     if (operation_ == Operation::ends) {
       sink_.put(end);
     } else if (operation_ == Operation::pieces) {
       sink_.put(end, kept ? 1 : 0);
     } else if (kept) {
-      sink_.put(start_, end);
+      sink_.put(open_.start, end);
     }
-    start_ = end;
+    open_.start = end;
   }
 
   Behavior behavior_;
@@ -82,26 +94,40 @@ class PieceWriter {
   Operation operation_;
   const Text& text_;
   Sink& sink_;
-  // The piece that is not written yet, and whether its last segment is a delimiter.
-  uint32_t start_ = 0;
-  uint32_t end_ = 0;
-  bool after_delimiter_ = false;
+  MatchingRun::OpenPiece& open_;
 };
 
-PCRE_TO_CPP_FUNCTION Status run_matching_stage(const void* stage, Operation operation,
-                                               const Text& text, Sink& sink) {
-  const MatchingStage& matching = *static_cast<const MatchingStage*>(stage);
-  if (operation == Operation::findall) return matching.find_all(text, sink);
-  PieceWriter pieces(matching, operation, text, sink);
+PCRE_TO_CPP_FUNCTION Status MatchingRun::advance(const Text& text, Sink& sink) {
+  if (operation_ == Operation::findall) return stage_->find_all(text, progress_, sink);
+  PieceWriter pieces(*this, text, sink);
   const auto add = [&](const uint32_t* offsets, size_t count) {
     pieces.add_matches(offsets, count);
   };
   BatchSink<decltype(add), 512> matches(add);
-  const Status status = matching.find_all(text, matches);
+  const Status status = stage_->find_all(text, progress_, matches);
   if (status != Status::ok) return status;
   matches.flush();
-  pieces.finish();
+  if (progress_.horizon == SIZE_MAX) {
+    pieces.finish();
+  } else {
+    pieces.add_gap(static_cast<uint32_t>(progress_.position));
+  }
   return Status::ok;
+}
+
+// What lay among the dropped bytes moves to 0, which stays out of the search's sight.
+PCRE_TO_CPP_FUNCTION void MatchingRun::drop(size_t count) {
+  for (size_t* place : {&progress_.position, &progress_.origin, &progress_.no_empty_match_at}) {
+    if (*place != SIZE_MAX) *place -= std::min<size_t>(*place, count);
+  }
+  for (uint32_t* place : {&open_.start, &open_.end}) {
+    *place -= static_cast<uint32_t>(std::min<size_t>(*place, count));
+  }
+}
+
+PCRE_TO_CPP_FUNCTION Status run_matching_stage(const void* stage, Operation operation,
+                                               const Text& text, Sink& sink) {
+  return MatchingRun(*static_cast<const MatchingStage*>(stage), operation).advance(text, sink);
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail

@@ -6,8 +6,10 @@
 #ifndef PCRE_TO_CPP_SPLIT_BEHAVIOR_H_
 #define PCRE_TO_CPP_SPLIT_BEHAVIOR_H_
 
+#include <cstddef>
 #include <cstdint>
 
+#include "backtrack/progress.h"
 #include "engine/engine.h"
 #include "engine/sink.h"
 #include "pcre_to_cpp/config.h"
@@ -25,9 +27,44 @@ enum class Behavior : uint8_t {
 
 struct MatchingStage {
   // Writes the start and the end of every match.
-  Status (*find_all)(const Text& text, Sink& sink);
+  Status (*find_all)(const Text& text, Progress& progress, Sink& sink);
   Behavior behavior;
   bool invert;
+  // How many bytes an attempt can read before its start, and beyond the furthest place it moves to.
+  size_t sight_behind;
+  size_t sight_ahead;
+};
+
+// One operation over one text, which may come in several parts.
+class MatchingRun {
+ public:
+  MatchingRun(const MatchingStage& stage, Operation operation)
+      : stage_(&stage), operation_(operation) {}
+
+  Progress& progress() { return progress_; }
+
+  // Goes on up to the horizon of progress(). Without one, it finishes the text.
+  PCRE_TO_CPP_FUNCTION Status advance(const Text& text, Sink& sink);
+
+  // The next part lacks the first `count` bytes of the last. Not for Operation::split, where the
+  // start of a piece could be among them.
+  PCRE_TO_CPP_FUNCTION void drop(size_t count);
+
+ private:
+  friend class PieceWriter;
+
+  // The piece that is not written yet, and its last segment.
+  struct OpenPiece {
+    uint32_t start = 0;
+    uint32_t end = 0;
+    bool after_delimiter = false;
+    bool in_gap = false;  // The segment is a gap that may go on.
+  };
+
+  const MatchingStage* stage_;
+  Operation operation_;
+  Progress progress_;
+  OpenPiece open_;
 };
 
 // An Engine's function, whose data is a MatchingStage.

@@ -12,6 +12,7 @@
 #include "automaton/scan.h"
 #include "engine/engine.h"
 #include "pcre_to_cpp/config.h"
+#include "split/behavior.h"
 #include "split/vectors.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
@@ -35,6 +36,8 @@ class StreamState {
   PCRE_TO_CPP_FUNCTION void take(std::string_view chunk, Items& items);
   PCRE_TO_CPP_FUNCTION size_t scan_decided_part(Scan& scan, std::string_view undecided,
                                                 size_t new_bytes, Items& items);
+  PCRE_TO_CPP_FUNCTION void search_decided_part(MatchingRun& run, Items& items);
+  PCRE_TO_CPP_FUNCTION void search(MatchingRun& run, Text text, size_t horizon, Items& items);
   template <typename Producer>
   void collect(Items& items, Producer produce);
 
@@ -42,9 +45,11 @@ class StreamState {
   Operation operation_;
   Encoding encoding_;
   std::optional<Scan> scan_;
+  std::optional<MatchingRun> run_;
+  int64_t steps_owed_ = 0;
   std::string held_;
   uint64_t held_offset_ = 0;
-  size_t searched_size_ = 0;  // The size of held_ when all of it last proved to be undecided.
+  size_t searched_size_ = 0;  // How much text last proved to be undecided.
   uint64_t decided_ = 0;
   bool item_open_ = false;  // An item starts at decided_, and its end is not known yet.
   bool failed_ = false;     // A feed() has thrown.

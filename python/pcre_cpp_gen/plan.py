@@ -1,6 +1,7 @@
 """The whole pipeline up to the C++: parse, simplify, and take the first engine that fits.
 
-Bit-stream equations come first, then the same automaton as tables, then the backtracker.
+Bit-stream equations come first, then the same automaton as tables, then the backtracker. Where
+matches should be rare, a filter and the backtracker go in front of an automaton.
 """
 
 from __future__ import annotations
@@ -22,13 +23,23 @@ from .automaton.minimise import minimise_states
 from .bitstream.codes import ClassCodes, assign_codes
 from .bitstream.equations import Equations, derive_equations
 from .errors import PatternError, PatternWarning
+from .filters.long_repeats import shorten
+from .filters.screens import Screen, choose_filter
 from .pipeline.lower import LoweredStep, lower_pipeline
 from .simplify import simplify
-from .spec import Engine, SplitterSpec, Stage
+from .spec import Behavior, Engine, SplitterSpec, Stage
 from .syntax import parse
-from .tree import Pattern
+from .tree import Pattern, is_plain, minimum_length
 
 _EQUATION_STEPS = 3_000_000
+
+_STEPS_OF_EQUATIONS, _STEPS_OF_TABLES = 5, 40
+"""How many of the backtracker's steps take as long as 16 bytes on each."""
+
+_MOST_RATE_BEFORE_EQUATIONS = 0.025
+
+_LONG_REPEATS = (32, 12)
+"""From which count on the repeats of a large pattern are left out, in the order tried."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +54,14 @@ class Scanner:
 
 
 @dataclass(frozen=True)
+class Searcher:
+    """See searcher.h."""
+
+    pattern: Pattern
+    automaton_steps: int
+
+
+@dataclass(frozen=True)
 class AutomatonPlan:
     """One or more consecutive stages, as one bimachine."""
 
@@ -53,6 +72,9 @@ class AutomatonPlan:
     details: Scanner | None
     """For `findall` and removed pieces. None if the matches are just the pieces."""
 
+    searcher: Searcher | None = None
+    no_searcher_reason: str = ""
+
     def describe(self) -> str:
         shape = self.cuts.machine.shape()
         if self.cuts.equations is None:
@@ -61,13 +83,25 @@ class AutomatonPlan:
 
 
 @dataclass(frozen=True)
+class ShortenedPlan:
+    """See patcher.h."""
+
+    automaton: AutomatonPlan
+    long_runs: Screen
+
+
+@dataclass(frozen=True)
 class BacktrackPlan:
     stage: Stage
     pattern: Pattern
     reason: str
+    shortened: ShortenedPlan | None = None
 
     def describe(self) -> str:
-        return f"backtracker, as {self.reason}"
+        if self.shortened is None:
+            return f"backtracker, as {self.reason}"
+        patches = f"the backtracker at runs of {self.shortened.long_runs.run} bytes or more"
+        return f"{self.shortened.automaton.describe()}, and {patches}, as {self.reason}"
 
 
 @dataclass(frozen=True)
@@ -84,9 +118,9 @@ class Plan:
 
     @property
     def engine_name(self) -> str:
-        """`bitstream`, `tables` or `backtrack`; joined by `+` for a chain of several parts."""
+        """`bitstream`, `tables`, `patched` or `backtrack`; joined by `+` for several parts."""
         return "+".join(
-            "backtrack"
+            ("patched" if part.shortened else "backtrack")
             if isinstance(part, BacktrackPlan)
             else ("bitstream" if part.cuts.equations else "tables")
             for part in self.parts
@@ -104,10 +138,15 @@ class StepPlan:
 class _Joined:
     stages: tuple[Stage, ...]
     machine: Bimachine
+    pattern: Pattern | None = None
+    """If it is a single stage."""
 
 
-def make_plan(spec: SplitterSpec, *, bit_streams: bool = True) -> Plan:
-    """Raises PatternError. Without `bit_streams`, every automaton runs as tables."""
+def make_plan(spec: SplitterSpec, *, bit_streams: bool = True, searchers: bool = True) -> Plan:
+    """Raises PatternError.
+
+    Without `bit_streams`, every automaton runs as tables, and without `searchers` on all the text.
+    """
     parsed = [parse(stage.pattern, stage.dialect, spec.unicode_version) for stage in spec.stages]
     # Each attempt gets half of what is left, so one that fails never starves the later stages.
     budget = Budget()
@@ -122,7 +161,10 @@ def make_plan(spec: SplitterSpec, *, bit_streams: bool = True) -> Plan:
     equation_budget = Budget(_EQUATION_STEPS) if bit_streams else None
     return Plan(
         spec,
-        tuple(_plan_automaton(p, equation_budget) if isinstance(p, _Joined) else p for p in parts),
+        tuple(
+            _plan_automaton(part, equation_budget, searchers) if isinstance(part, _Joined) else part
+            for part in parts
+        ),
         _simplified(parsed[-1], keep_captures=True) if spec.captures else None,
         tuple(_plan_step(step, spec, bit_streams) for step in lower_pipeline(spec.pipeline or ())),
     )
@@ -150,16 +192,36 @@ def _plan_stage(
         return BacktrackPlan(stage, pattern, "it was asked for")
     try:
         with budget.share(2) as half:
-            return _Joined((stage,), _checked(build_bimachine(pattern, stage, half)))
+            return _Joined((stage,), _checked(build_bimachine(pattern, stage, half)), pattern)
     except NoAutomatonError as reason:
         if engine is Engine.AUTO:
-            return BacktrackPlan(stage, pattern, str(reason))
+            return BacktrackPlan(stage, pattern, str(reason), _plan_shortened(stage, pattern))
         raise PatternError(
             f"the automaton cannot serve this pattern: {reason}",
             stage.pattern,
             (0, len(stage.pattern)),
             "use the engine auto or backtrack",
         ) from None
+
+
+def _plan_shortened(stage: Stage, pattern: Pattern) -> ShortenedPlan | None:
+    """Only for a pattern that matches all of a text. With gaps, a filter does as well."""
+    if stage.behavior is not Behavior.ISOLATED or choose_filter(pattern.root).screens:
+        return None
+    budget = Budget(_EQUATION_STEPS)
+    for limit in _LONG_REPEATS:
+        if (shortened := shorten(pattern.root, limit)) is None:
+            continue
+        smaller = _simplified(replace(pattern, root=shortened.root), keep_captures=False)
+        try:
+            with budget.share(2) as half:
+                joined = _Joined((stage,), _checked(build_bimachine(smaller, stage, half)))
+                automaton = _plan_automaton(joined, half, searchers=False)
+        except NoAutomatonError:
+            continue
+        if automaton.details is None and automaton.cuts.equations:
+            return ShortenedPlan(automaton, shortened.long_runs)
+    return None
 
 
 def _join(
@@ -184,7 +246,7 @@ def _checked(machine: Bimachine) -> Bimachine:
     return machine
 
 
-def _plan_automaton(joined: _Joined, budget: Budget | None) -> AutomatonPlan:
+def _plan_automaton(joined: _Joined, budget: Budget | None, searchers: bool) -> AutomatonPlan:
     machine = joined.machine
     codes = assign_codes(machine.classes)
     cutter = minimise_states(machine.keeping(Mark.CUT), Budget.unlimited())
@@ -195,7 +257,23 @@ def _plan_automaton(joined: _Joined, budget: Budget | None) -> AutomatonPlan:
     if not values <= {Mark.IN_MATCH, Mark.IN_MATCH | Mark.MATCH_STARTS | Mark.CUT}:
         used = Mark(sum(mark for mark in Mark if any(value & mark for value in values)))
         details = _plan_scanner(machine, used, codes, budget)
-    return AutomatonPlan(joined.stages, machine, codes, cuts, details)
+    plan = AutomatonPlan(joined.stages, machine, codes, cuts, details)
+    return _with_searcher(plan, joined.pattern) if searchers else plan
+
+
+def _with_searcher(plan: AutomatonPlan, pattern: Pattern | None) -> AutomatonPlan:
+    if pattern is None:
+        return replace(plan, no_searcher_reason="several stages run as one automaton")
+    if plan.details is None:
+        return replace(plan, no_searcher_reason="every character lies in a match")
+    skips = choose_filter(pattern.root)
+    if plan.details.equations is None and is_plain(pattern.root) and minimum_length(pattern.root):
+        return replace(plan, searcher=Searcher(pattern, _STEPS_OF_TABLES))
+    if not skips.screens:
+        return replace(plan, no_searcher_reason=skips.reason)
+    if skips.rate > _MOST_RATE_BEFORE_EQUATIONS:
+        return replace(plan, no_searcher_reason="its needles are too common to beat bit streams")
+    return replace(plan, searcher=Searcher(pattern, _STEPS_OF_EQUATIONS))
 
 
 def _plan_scanner(

@@ -15,6 +15,7 @@ LAYERS = (
     "simd/avx2 simd/avx512 simd/neon",
     "automaton",
     "backtrack",
+    "filter",
     "split",
     "pipeline",
     "count",

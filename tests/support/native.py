@@ -74,15 +74,18 @@ def spec(*stages, name=None, engine="auto", captures=False, unicode_version="18.
 
 
 @functools.cache
-def plan(splitter_spec, bit_streams=True):
+def plan(splitter_spec, bit_streams=True, searchers=True):
     """`make_plan`, remembered. Call it first to learn whether a spec is refused."""
     from pcre_cpp_gen.plan import make_plan
 
-    return make_plan(splitter_spec, bit_streams=bit_streams)
+    return make_plan(splitter_spec, bit_streams=bit_streams, searchers=searchers)
 
 
 def in_forms(splitter_spec, forms=FORMS):
-    """Its Plans as bit streams, as tables and as a backtracker, where the automaton can serve."""
+    """Its Plans as bit streams, as tables and as a backtracker, where the automaton can serve.
+
+    Only the form "searcher" puts a filter in front of an automaton, as users get it.
+    """
     return [
         plan(
             replace(
@@ -91,6 +94,7 @@ def in_forms(splitter_spec, forms=FORMS):
                 engine=Engine.BACKTRACK if form == "backtrack" else Engine.AUTO,
             ),
             form != "tables",
+            form == "searcher",
         )
         for form in forms
     ]

@@ -279,7 +279,7 @@ class _Lowering:
             return None
         if trie.most_candidates > 1:
             rest = self._builder.joined(rest, context)
-        word = self._builder.add(TakeWord(rest.entry, trie.table))
+        word = self._builder.add(TakeWord(rest.entry, trie.table, trie.longest))
         first = self._openings.of(node).before(rest.first)
         return Rest(word, first, trie.most_candidates * (rest.steps + trie.longest))
 

@@ -167,6 +167,7 @@ class TakeWord(Instruction):
     """One of many literals, by a table that word_trie.h describes."""
 
     trie: list[int]
+    longest: int
 
 
 @dataclass(eq=False)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
-from ..tree import EmptyMatches, Pattern
+from ..tree import EmptyMatches, Pattern, is_plain
 from . import steps
+from .lengths import MOST_BYTES_PER_CHARACTER, UNBOUNDED
 from .lower import lower
-from .program import Cut, CutKind, Instruction, Program, Run
+from .program import Cut, CutKind, Instruction, Program, Run, Take, TakeLiteral, TakeWord
 from .starts import Starts, find_starts
 
 _MOST_INLINE_INSTRUCTIONS = 160
@@ -64,7 +65,25 @@ def search_for_one(pattern: Pattern) -> Search:
 def search_to_end(pattern: Pattern) -> Search:
     """For `fullmatch`. Knowing that a match cannot stop before the end saves choices."""
     search = _search(pattern, all_groups=True, to_end=True)
-    return replace(search, starts=Starts(True, search.starts.fewest_bytes, None, None))
+    return replace(search, starts=Starts(True, search.starts.fewest_bytes, None))
+
+
+def sight(search: Search, pattern: Pattern) -> tuple[int, int] | None:
+    """Those of MatchingStage in behavior.h. None if the search cannot stop and go on."""
+    if not is_plain(pattern.root) or search.reach >= UNBOUNDED:
+        return None
+    ahead = 0
+    for step in search.program.instructions:
+        match step:
+            case Take(count=count):
+                ahead = max(ahead, count)
+            case TakeWord(longest=longest):
+                ahead = max(ahead, MOST_BYTES_PER_CHARACTER * longest)
+            case TakeLiteral(data=data):
+                ahead = max(ahead, len(data))
+    # A lookbehind steps back unseen, and `\b` reads one more character on each side.
+    behind = search.reach + MOST_BYTES_PER_CHARACTER
+    return behind, behind + ahead
 
 
 def _search(pattern: Pattern, all_groups: bool, to_end: bool = False) -> Search:

@@ -5,35 +5,68 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 
+from ..backtrack.first import ALL_BYTES
 from ..backtrack.lengths import UNBOUNDED
-from ..backtrack.search import Search, Size, search_for_all, search_for_one, search_to_end
-from ..backtrack.starts import RequiredLiteral
+from ..backtrack.search import Search, Size, search_for_all, search_for_one, search_to_end, sight
+from ..filters.screens import Filter, Screen, choose_filter
+from ..plan import Searcher
 from ..spec import Stage
 from ..tree import EmptyMatches, Pattern
 from .backtrack_code import Code, slot_name
-from .backtrack_tables import Tables
+from .backtrack_tables import Tables, emit_byte_filter
+from .filter import emit_screen
 from .writer import Writer, string_literal
-
-_GIVE_UP = "return state.status();"
 
 
 def emit_backtracker(out: Writer, pattern: Pattern, stage: Stage) -> Iterable[str]:
     """Defines the Engine `kEngine`, and returns the runtime's headers that it needs."""
+    headers, is_resumable = emit_matching_stage(out, pattern, stage)
+    resumable = "&kStage" if is_resumable else "nullptr"
+    out.line(f"constexpr Engine kEngine{{&run_matching_stage, &kStage, nullptr, {resumable}}};")
+    return headers
+
+
+def emit_searcher(out: Writer, searcher: Searcher, stage: Stage) -> Iterable[str]:
+    """The same, in front of the engine in the namespace `automaton`."""
+    headers, _ = emit_matching_stage(out, searcher.pattern, stage, has_rival=True)
+    members = f"&kStage, &automaton::kEngine, {searcher.automaton_steps}"
+    out.line(f"constexpr Searcher kSearcher{{{members}}};")
+    out.line("constexpr Engine kEngine{&run_searcher, &kSearcher, &automaton::kAutomaton};")
+    return [*headers, "split/searcher.h"]
+
+
+def emit_patcher(out: Writer, pattern: Pattern, stage: Stage, long_runs: Screen) -> Iterable[str]:
+    """The same, to mend the pieces of the engine in the namespace `automaton`."""
+    headers, is_resumable = emit_matching_stage(out, pattern, stage)
+    before = "kBytesBeforeLongRun"
+    emit_byte_filter(out, before, long_runs.place.bytes_before)
+    emit_screen(out, "kLongRuns", long_runs, before)
+    out.line("constexpr Patcher kPatcher{&kStage, &automaton::kEngine};")
+    members = f"&kPatcher, nullptr, {'&kStage' if is_resumable else 'nullptr'}"
+    out.line(f"constexpr Engine kEngine{{&run_patcher<kLongRuns>, {members}}};")
+    return [*headers, "split/patcher.h"]
+
+
+def emit_matching_stage(
+    out: Writer, pattern: Pattern, stage: Stage, has_rival: bool = False
+) -> tuple[list[str], bool]:
+    """Defines `kStage`. Returns the headers, and whether the search can stop and go on."""
     tables, functions = Tables(pattern.unicode_version), Writer()
-    _FindAll(functions, search_for_all(pattern), tables).emit()
+    search = search_for_all(pattern)
+    _FindAll(functions, search, tables, choose_filter(pattern.root), has_rival).emit()
     tables.emit(out)
     out.lines(functions.text())
-    options = f"Behavior::{stage.behavior.value}, {str(stage.invert).lower()}"
-    out.line(f"constexpr MatchingStage kStage{{&find_all, {options}}};")
-    out.line("constexpr Engine kEngine{&run_matching_stage, &kStage, nullptr};")
-    return [*sorted(tables.headers), "split/behavior.h"]
+    sights = sight(search, pattern)
+    members = (f"Behavior::{stage.behavior.value}", str(stage.invert).lower(), *(sights or (0, 0)))
+    out.line(f"constexpr MatchingStage kStage{{&find_all, {', '.join(map(str, members))}}};")
+    return [*sorted(tables.headers), "split/behavior.h"], sights is not None
 
 
 def emit_matcher(out: Writer, pattern: Pattern) -> Iterable[str]:
     """Defines the CaptureEngine `kCaptures`, and returns the runtime's headers that it needs."""
     tables, functions = Tables(pattern.unicode_version), Writer()
-    _FindOne(functions, search_for_one(pattern), tables).emit("find")
-    _FindOne(functions, search_to_end(pattern), tables).emit("find_to_end")
+    _FindOne(functions, search_for_one(pattern), tables, choose_filter(pattern.root)).emit("find")
+    _FindOne(functions, search_to_end(pattern), tables, Filter()).emit("find_to_end")
     tables.emit(out)
     out.lines(functions.text())
     names = (f"{{{string_literal(name.encode())}, {n}}}" for name, n in pattern.group_names)
@@ -46,7 +79,14 @@ def emit_matcher(out: Writer, pattern: Pattern) -> Iterable[str]:
 class _Function:
     """The parts that all the functions share: variables, skipping, the attempt and backtracking."""
 
-    def __init__(self, out: Writer, search: Search, tables: Tables) -> None:
+    _BEFORE_ATTEMPT = _AFTER_ATTEMPT = "return state.status();"
+
+    def __init__(
+        self, out: Writer, search: Search, tables: Tables, skips: Filter, has_rival: bool = False
+    ) -> None:
+        # Even without a screen, a filter counts the attempts against the rival.
+        is_useful = skips.screens or has_rival or search.starts.last_bytes != ALL_BYTES
+        self._filter = skips if is_useful and not search.starts.only_origin else None
         self._out = out
         self._search = search
         self._tables = tables
@@ -97,32 +137,34 @@ class _Function:
         if self._search.skips_runs:
             out.line("[[maybe_unused]] size_t tried_up_to = 0;")
 
-    def _emit_literal_finder(self, literal: RequiredLiteral) -> None:
-        self._tables.headers.add("backtrack/required_literal.h")
-        fields = (
-            f"{{{string_literal(literal.data)}, {len(literal.data)}}}",
-            literal.rarest,
-            literal.min_offset,
-            "SIZE_MAX" if literal.max_offset == UNBOUNDED else literal.max_offset,
-            f"&{self._tables.byte_filter(literal.bytes_before, 'kBytesBeforeLiteral')}",
-        )
-        self._out.line(
-            f"static constexpr RequiredLiteral kLiteral{{{', '.join(map(str, fields))}}};"
-        )
-        self._out.line("LiteralFinder<kLiteral> literal;")
+    def _emit_screens(self) -> str | None:
+        """Returns the type of the filter, if the search has one."""
+        if self._filter is None:
+            return None
+        tables, first = self._tables, self._starts.first_bytes
+        tables.headers.add("filter/filter.h")
+        names = [tables.byte_filter(ALL_BYTES if first is None else first, "kFirstBytes")]
+        names.append(tables.byte_filter(self._starts.last_bytes, "kBytesJustBefore"))
+        for number, screen in enumerate(self._filter.screens, 1):
+            place, before = screen.place, None
+            if place.max_offset > max(place.min_offset, 0):
+                before = tables.byte_filter(place.bytes_before, "kBytesBeforeNeedle")
+            names.append(f"kScreen{number}")
+            emit_screen(self._out, names[-1], screen, before)
+        return f"Filter<{', '.join(names)}>"
 
-    def _skips(self) -> list[str]:
-        """Calls that move to the next possible start, and return false if there is none."""
-        skips = ["literal.skip(text, in)"] if self._starts.literal else []
-        if self._starts.first_bytes is not None:
-            first = self._tables.byte_filter(self._starts.first_bytes, "kFirstBytes")
-            skips.append(f"in.skip_to({first})")
-        return skips
+    def _skip(self) -> str | None:
+        """A call that moves to the next possible start, and returns false if there is none."""
+        if self._filter is not None:
+            return "filter.skip(text, in, state)"
+        if self._starts.first_bytes is None:
+            return None
+        return f"in.skip_to({self._tables.byte_filter(self._starts.first_bytes, 'kFirstBytes')})"
 
     def _emit_attempt(self) -> None:
         out = self._out
         if self._starts.fewest_bytes > 1:
-            out.line(f"if (in.left() < {self._starts.fewest_bytes}) {_GIVE_UP}")
+            out.line(f"if (in.left() < {self._starts.fewest_bytes}) {self._BEFORE_ATTEMPT}")
         out.line("state.begin_attempt(in.at);")
         if self._program.clears_groups:
             out.line(f"std::fill_n(slots, {2 * len(self._program.groups)}, Backtracker::kUnset);")
@@ -149,26 +191,32 @@ class _Function:
         if not self._starts.only_origin:
             earliest = ", tried_up_to" if self._search.skips_runs else ""
             self._out.line(f"if ({allowed}state.next_attempt(in{earliest})) goto attempt;")
-        self._out.line(_GIVE_UP)
+        self._out.line(self._AFTER_ATTEMPT)
 
 
 class _FindAll(_Function):
+    _BEFORE_ATTEMPT = "return state.end_before(in.at, progress);"
+    _AFTER_ATTEMPT = "return state.end_after_attempt(in, progress);"
+
     def emit(self) -> None:
         out = self._out
         rule = self._search.empty_matches
-        with self._function("find_all(const Text& text, Sink& sink)"):
-            self._emit_variables("0")
+        filter_type = self._emit_screens()
+        with self._function("find_all(const Text& text, Progress& progress, Sink& sink)"):
+            self._emit_variables("progress.position")
+            out.line("state.resume(progress);")
             if not self._program.memoizes:
                 out.line("const Backtracker::SharedBudget budget(state);")
-            if self._starts.literal:
-                self._emit_literal_finder(self._starts.literal)
+            if filter_type:
+                out.line(f"{filter_type} filter(text, state);")
             if rule is not None:
-                out.line("size_t no_empty_match_at = Backtracker::kUnset;")
+                out.line("size_t& no_empty_match_at = progress.no_empty_match_at;")
             out.line()
             out.line("attempt:")
-            for skip in self._skips():
-                out.line(f"if (!{skip}) {_GIVE_UP}")
+            if skip := self._skip():
+                out.line(f"if (!{skip}) {self._BEFORE_ATTEMPT}")
             self._emit_attempt()
+            out.line(f"if (!state.is_decided(in)) {self._AFTER_ATTEMPT}")
             self._emit_empty_match_rule(rule)
             out.line("state.report(in, sink);")
             out.line("goto attempt;")
@@ -186,7 +234,7 @@ class _FindAll(_Function):
             out.line("if (in.at == state.start()) no_empty_match_at = in.at;")
         elif rule is EmptyMatches.SKIP:
             with out.block("if (in.at == no_empty_match_at) {"):
-                out.line(f"if (!in.advance()) {_GIVE_UP}")
+                out.line(f"if (!in.advance()) {self._AFTER_ATTEMPT}")
                 out.line("state.begin_search(in.at);")
                 out.line("goto attempt;")
             out.line("no_empty_match_at = in.at;")
@@ -196,17 +244,18 @@ class _FindOne(_Function):
     def emit(self, name: str) -> None:
         out = self._out
         retries = self._code.uses("fail") and not self._starts.only_origin
-        anchored = "anchored" if retries or self._skips() else "/*anchored*/"
+        filter_type = self._emit_screens()
+        anchored = "anchored" if retries or self._skip() else "/*anchored*/"
         parameters = f"const Text& text, size_t position, bool {anchored}, size_t* offsets"
         with self._function(f"{name}({parameters})"):
             self._emit_variables("position")
-            if self._starts.literal:
-                self._emit_literal_finder(self._starts.literal)
+            if filter_type:
+                out.line(f"{filter_type} filter(text, state);")
             out.line()
             if retries:
                 out.line("attempt:")
-            for skip in self._skips():
-                out.line(f"if (!anchored && !{skip}) {_GIVE_UP}")
+            if skip := self._skip():
+                out.line(f"if (!anchored && !{skip}) {self._BEFORE_ATTEMPT}")
             self._emit_attempt()
             self._emit_kept_start()
             groups = len(self._program.groups) - bool(self._program.kept)

@@ -59,11 +59,7 @@ class Tables:
 
     def emit(self, out: Writer) -> None:
         for mask, name in self._filters.items():
-            members = CharSet.from_ranges((b, b) for b in range(256) if mask >> b & 1)
-            ranges = ", ".join(
-                f"{{{byte_literal(low)}, {byte_literal(high)}}}" for low, high in members.ranges
-            )
-            out.line(f"constexpr ByteFilter {name}{{{ranges}}};")
+            emit_byte_filter(out, name, mask)
         places = self._emit_class_tables(out)
         for members, name in self._sets.items():
             self._emit_set(out, members, name, places)
@@ -121,6 +117,12 @@ def _script_class(kind: ScriptClass) -> str:
     words = ",".join(f"0x{kind.scripts >> shift & (1 << 64) - 1:X}" for shift in shifts)
     flags = f"{kind.is_unknown},{kind.is_digit}".lower()
     return f"{{{{{words}}},{kind.own_script},{flags}}}"
+
+
+def emit_byte_filter(out: Writer, name: str, mask: int) -> None:
+    members = CharSet.from_ranges((b, b) for b in range(256) if mask >> b & 1)
+    ranges = (f"{{{byte_literal(low)}, {byte_literal(high)}}}" for low, high in members.ranges)
+    out.line(f"constexpr ByteFilter {name}{{{', '.join(ranges)}}};")
 
 
 def byte_literal(value: int) -> str:

@@ -9,7 +9,7 @@ from ..plan import AutomatonPlan, Plan
 from ..runtime_files import header_path
 from ..spec import SplitterSpec
 from .automaton import emit_automaton
-from .backtrack import emit_backtracker, emit_matcher
+from .backtrack import emit_backtracker, emit_matcher, emit_patcher, emit_searcher
 from .pipeline import emit_pipeline, emit_step
 from .preamble import IN_CMAKE, command_for, opening, preamble
 from .runtime import Runtime, release_differs, runtime_text
@@ -116,8 +116,19 @@ def _emit_engines(out: Writer, plan: Plan) -> list[str]:
     headers: list[str] = []
     for number, part in enumerate(plan.parts, 1):
         with _namespace(out, f"part{number}"):
-            if isinstance(part, AutomatonPlan):
+            if isinstance(part, AutomatonPlan) and part.searcher:
+                with _namespace(out, "automaton"):
+                    headers += emit_automaton(out, part, plan.spec.unicode_version)
+                out.line()
+                headers += emit_searcher(out, part.searcher, part.stages[0])
+            elif isinstance(part, AutomatonPlan):
                 headers += emit_automaton(out, part, plan.spec.unicode_version)
+            elif part.shortened:
+                with _namespace(out, "automaton"):
+                    automaton = part.shortened.automaton
+                    headers += emit_automaton(out, automaton, plan.spec.unicode_version)
+                out.line()
+                headers += emit_patcher(out, part.pattern, part.stage, part.shortened.long_runs)
             else:
                 headers += emit_backtracker(out, part.pattern, part.stage)
         out.line()

@@ -1,0 +1,237 @@
+// Skips to where a match could start, by the needles of which every match holds one.
+//
+// For `\w+@\w+`, it finds the next `@` and walks back over word characters. No match starts sooner,
+// as all that lies between its start and its `@` is a word character.
+//
+// Each screen tests a place once, and walks back over a byte once, so the time is linear.
+#ifndef PCRE_TO_CPP_FILTER_FILTER_H_
+#define PCRE_TO_CPP_FILTER_FILTER_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <utility>
+
+#include "backtrack/backtrack.h"
+#include "backtrack/character_set.h"
+#include "backtrack/text_cursor.h"
+#include "engine/bits.h"
+#include "engine/engine.h"
+#include "filter/first_hits.h"
+#include "filter/screen.h"
+#include "pcre_to_cpp/config.h"
+#include "simd/isa.h"
+#include "unicode/utf8.h"
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+// A match may start from `first` up to `stop`, and none starts sooner. If no needle has been found
+// yet, `stop` is 0.
+struct Window {
+  size_t first;
+  size_t stop;
+};
+
+// What the screens of one filter share.
+struct Screening {
+  const Text& text;
+  Isa isa;
+  size_t end;     // Places from here on are not tested.
+  bool open_end;  // More text follows, so a needle may lie at any of those.
+  size_t hits = 0;
+};
+
+template <const Screen& kScreen>
+class NeedleFinder {
+ public:
+  // For matches from `at` on. It tests the places before `limit`, and perhaps a few more.
+  PCRE_TO_CPP_STEP Window window(Screening& screening, size_t at, size_t limit) {
+    if (window_.stop <= at) window_ = find(screening, at, limit);
+    return {std::max<size_t>(window_.first, at), window_.stop};
+  }
+
+ private:
+  // So many false hits in a row are reported as if one were true, to let the search back off.
+  static constexpr size_t kPatience = 32;
+
+  static size_t moved(size_t position, int64_t distance) {
+    return static_cast<size_t>(std::max<int64_t>(static_cast<int64_t>(position) + distance, 0));
+  }
+
+  PCRE_TO_CPP_STEP Window find(Screening& screening, size_t at, size_t limit) {
+    const Text& text = screening.text;
+    const size_t from = moved(at, kScreen.min_offset);
+    if (from >= hits_.next) {
+      hits_ = {from, 0, from};
+    } else if (from > hits_.base) {
+      hits_.bits &= ~low_bits(from - hits_.base);
+    }
+    for (const size_t most_hits = screening.hits + kPatience;;) {
+      while (hits_.bits != 0) {
+        const size_t place = hits_.base + lowest_bit(hits_.bits);
+        hits_.bits &= hits_.bits - 1;
+        if (place >= screening.end) break;
+        if (++screening.hits < most_hits && !holds_needle(text, place)) continue;
+        const Window found{earliest_start(text, at, place), moved(place + 1, -kScreen.min_offset)};
+        if (found.first < found.stop) return found;
+      }
+      if (hits_.next >= limit) break;
+      hits_ = first_hits<kScreen>(screening.isa, text, hits_.next, limit);
+    }
+    if (hits_.next < screening.end) return {earliest_start(text, at, hits_.next), 0};
+    return {screening.open_end ? earliest_start(text, at, screening.end) : SIZE_MAX, SIZE_MAX};
+  }
+
+  PCRE_TO_CPP_STEP static bool holds_needle(const Text& text, size_t place) {
+    const size_t left = text.size() - place;
+    if (PCRE_TO_CPP_UNLIKELY(left < kScreen.checked)) return left >= kScreen.shortest;
+    uint32_t groups = UINT32_MAX;
+    PCRE_TO_CPP_UNROLL_FULLY
+    for (size_t i = 0; i != kScreen.checked; ++i) {
+      groups &= kScreen.groups[i * 256 + text.begin[place + i]];
+    }
+    return groups != 0;
+  }
+
+  PCRE_TO_CPP_STEP size_t earliest_start(const Text& text, size_t at, size_t place) {
+    const size_t floor = std::max<size_t>(at, moved(place, -kScreen.max_offset));
+    if constexpr (kScreen.bytes_before == nullptr) {
+      return floor;
+    } else {
+      const size_t known = std::max<size_t>(floor, walked_from_);
+      size_t start = place;
+      while (start > known && kScreen.bytes_before->has(text.begin[start - 1])) --start;
+      if (start > walked_from_) walked_to_ = start;
+      walked_from_ = place;
+      return std::max<size_t>(floor, walked_to_);
+    }
+  }
+
+  Hits hits_{0, 0, 0};
+  Window window_{0, 0};
+  // The last walk back, which the next one need not repeat.
+  size_t walked_from_ = 0;
+  size_t walked_to_ = 0;
+};
+
+template <const Screen&... kScreens>
+class Screens : NeedleFinder<kScreens>... {
+ public:
+  // Needles from `horizon` on may be cut short by the end of the text.
+  PCRE_TO_CPP_STEP Screens(const Text& text, size_t horizon)
+      : screening_{text, current_isa(), text.size(), horizon != SIZE_MAX} {
+    if (screening_.open_end) {
+      const size_t end = std::min<size_t>(horizon, text.size());
+      screening_.end = end - std::min<size_t>(end, kLongestNeedle);
+    }
+  }
+
+  // `first` is SIZE_MAX if no match is left.
+  PCRE_TO_CPP_NOINLINE Window window(size_t at) {
+    // Several screens advance in step. So they read from the cache, and none runs to the end of a
+    // long text when another has a needle close by.
+    constexpr size_t kShortestStep = 512;
+    constexpr size_t kLongestStep = 16384;
+    for (size_t step = kShortestStep;; step = std::min<size_t>(2 * step, kLongestStep)) {
+      if constexpr (sizeof...(kScreens) == 1) limit_ = screening_.end;
+      Window best{SIZE_MAX, SIZE_MAX};
+      for (const Window each : {NeedleFinder<kScreens>::window(screening_, at, limit_)...}) {
+        if (each.first < best.first || (each.first == best.first && each.stop > best.stop)) {
+          best = each;
+        }
+      }
+      if (best.stop != 0) return best;
+      limit_ = std::min<size_t>(std::max<size_t>(limit_, at) + step, screening_.end);
+    }
+  }
+
+  // How many places have passed since the last call.
+  PCRE_TO_CPP_STEP size_t take_hits() { return std::exchange(screening_.hits, 0); }
+
+ private:
+  Screening screening_;
+  size_t limit_ = 0;
+};
+
+template <>
+class Screens<> {
+ public:
+  Screens(const Text& /*text*/, size_t /*horizon*/) {}
+  static Window window(size_t at) { return {at, SIZE_MAX}; }
+  static size_t take_hits() { return 0; }
+};
+
+// No match is empty. Each begins with one of kFirstBytes, after one of kLastBytes or none.
+template <const ByteFilter& kFirstBytes, const ByteFilter& kLastBytes, const Screen&... kScreens>
+class Filter {
+ public:
+  PCRE_TO_CPP_STEP Filter(const Text& text, const Backtracker& state)
+      : screens_(text, state.horizon()), stop_(kHasNeedleBefore && text.size() != 0 ? 1 : 0) {}
+
+  // Returns false if no match is left, or the steps have run out.
+  PCRE_TO_CPP_STEP bool skip(const Text& text, TextCursor& in, Backtracker& state) {
+    for (size_t at = in.at;; ++at) {
+      if (at >= stop_) {
+        at = open_window(text, at, state);
+        if (at >= text.size()) {
+          in.at = text.size();
+          return false;
+        }
+      }
+      const uint8_t* const byte = text.begin + at;
+      if (!kFirstBytes.has(*byte)) continue;
+      if (kLooksBack && at != 0 && !kLastBytes.has(byte[-1])) continue;
+      if (kFirstBytes.has(0x80) && is_continuation(*byte) &&
+          character_start(text.begin, byte, text.end, text.encoding) != byte) {
+        continue;
+      }
+      in.at = at;
+      return state.charge(at, kStepsPerAttempt);
+    }
+  }
+
+ private:
+  static constexpr bool kLooksBack = [] {
+    for (size_t byte = 0; byte < 256; ++byte) {
+      if (!kLastBytes.has(static_cast<uint8_t>(byte))) return true;
+    }
+    return false;
+  }();
+
+  // The line break before `^` is such a needle, and a match at the start of the text has none.
+  static constexpr bool kHasNeedleBefore = ((kScreens.min_offset < 0) || ...);
+
+  static constexpr size_t kStepsPerAttempt = 4;
+  static constexpr size_t kStepsPerHit = 5;
+
+  // Where more than one place in kDense passes, it rests for a stretch, and tries every start.
+  static constexpr size_t kDense = 4;
+  static constexpr size_t kHitsJudged = 64;
+  static constexpr size_t kRest = 8192;
+
+  PCRE_TO_CPP_STEP size_t open_window(const Text& text, size_t at, Backtracker& state) {
+    if (at >= text.size()) return at;
+    const Window window = screens_.window(at);
+    if (window.first >= text.size()) return window.first;
+    const size_t hits = screens_.take_hits();
+    stop_ = window.stop;
+    if ((recent_hits_ += hits) >= kHitsJudged) {
+      const bool rests = window.first < judged_at_ + kDense * recent_hits_;
+      judged_at_ = window.first + (rests ? kRest : 0);
+      stop_ = std::max<size_t>(stop_, judged_at_);
+      recent_hits_ = 0;
+    }
+    stop_ = std::min<size_t>(stop_, text.size());
+    return state.charge(window.first, kStepsPerHit * hits) ? window.first : SIZE_MAX;
+  }
+
+  Screens<kScreens...> screens_;
+  size_t stop_;  // Of the window.
+  size_t judged_at_ = 0;
+  size_t recent_hits_ = 0;
+};
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
+
+#endif  // PCRE_TO_CPP_FILTER_FILTER_H_

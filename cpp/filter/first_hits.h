@@ -1,0 +1,205 @@
+// Finds the next places that pass a screen. This is where a search spends its time.
+#ifndef PCRE_TO_CPP_FILTER_FIRST_HITS_H_
+#define PCRE_TO_CPP_FILTER_FIRST_HITS_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <utility>
+
+#include "engine/bits.h"
+#include "engine/engine.h"
+#include "filter/byte_vector.h"
+#include "filter/screen.h"
+#include "pcre_to_cpp/config.h"
+#include "simd/isa.h"
+
+#if defined(__GNUC__) || defined(__clang__)
+#define PCRE_TO_CPP_UNROLL_FULLY _Pragma("GCC unroll 64")
+#else
+#define PCRE_TO_CPP_UNROLL_FULLY
+#endif
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+// How many bytes it takes to test 64 places.
+constexpr size_t bytes_read(const Screen& screen) {
+  if (screen.grams != nullptr) return 64 + 16;
+  if (screen.run > 1) return 128;
+  return size_t{64} + screen.probes[screen.probe_count - 1].offset;
+}
+
+constexpr bool has_probe_that_compares(const Screen& screen, bool compares) {
+  for (size_t i = 0; i < screen.probe_count; ++i) {
+    if ((screen.probes[i].care != 0) == compares) return true;
+  }
+  return false;
+}
+
+// The bits of `bits` that begin a run of kLength, which may go on in `later`.
+template <size_t kLength>
+PCRE_TO_CPP_INLINE uint64_t run_starts(uint64_t bits, uint64_t later) {
+  PCRE_TO_CPP_UNROLL
+  for (size_t length = 1; length < kLength; length *= 2) {
+    const size_t shift = std::min<size_t>(length, kLength - length);
+    bits &= bits >> shift | later << (64 - shift);
+    later &= later >> shift;
+  }
+  return bits;
+}
+
+// Each takes the places from `from` on, in steps of 64 at most, while they are before `stop`. It
+// returns after the first step that has a hit, and may read bytes_read() from each place.
+//
+// It is a macro because the instances of a template cannot have different target attributes.
+#define PCRE_TO_CPP_DEFINE_PROBING(isa, target)                                               \
+  namespace probing_##isa {                                                                   \
+    template <const Screen& kScreen, size_t kIndex>                                           \
+    target PCRE_TO_CPP_INLINE void probe(const uint8_t* at, Bytes& buckets, Bytes& unequal) { \
+      constexpr const Probe& kProbe = kScreen.probes[kIndex];                                 \
+      const Bytes x = load(at + kProbe.offset);                                               \
+      if constexpr (kProbe.care == 0) {                                                       \
+        buckets = buckets & by_low(table(kProbe.buckets_by_low), x) &                         \
+                  by_high(table(kProbe.buckets_by_high), x);                                  \
+      } else {                                                                                \
+        unequal = unequal | ((x & repeat(kProbe.care)) ^ repeat(kProbe.value));               \
+      }                                                                                       \
+    }                                                                                         \
+                                                                                              \
+    template <const Screen& kScreen, size_t... kIndices>                                      \
+    target PCRE_TO_CPP_INLINE uint64_t passing(const uint8_t* at,                             \
+                                               std::index_sequence<kIndices...> /*probes*/) { \
+      uint64_t failing = 0;                                                                   \
+      PCRE_TO_CPP_UNROLL                                                                      \
+      for (size_t part = 0; part < 64; part += sizeof(Bytes)) {                               \
+        Bytes buckets = repeat(0xFF);                                                         \
+        Bytes unequal = repeat(0);                                                            \
+        (probe<kScreen, kIndices>(at + part, buckets, unequal), ...);                         \
+        uint64_t bits = 0;                                                                    \
+        if constexpr (has_probe_that_compares(kScreen, false)) bits = zeros(buckets);         \
+        if constexpr (has_probe_that_compares(kScreen, true)) {                               \
+          bits |= zeros(unequal) ^ low_bits(sizeof(Bytes));                                   \
+        }                                                                                     \
+        failing |= bits << part;                                                              \
+      }                                                                                       \
+      return ~failing;                                                                        \
+    }                                                                                         \
+                                                                                              \
+    template <const Screen& kScreen>                                                          \
+    target Hits first_hits(const uint8_t* bytes, size_t from, size_t stop) {                  \
+      constexpr std::make_index_sequence<kScreen.probe_count> kProbes{};                      \
+      for (; from < stop; from += 64) {                                                       \
+        if constexpr (kScreen.needs_wide) {                                                   \
+          Bytes any = load(bytes + from);                                                     \
+          for (size_t part = sizeof(Bytes); part < 64; part += sizeof(Bytes)) {               \
+            any = any | load(bytes + from + part);                                            \
+          }                                                                                   \
+          if (!has_wide(any)) continue;                                                       \
+        }                                                                                     \
+        uint64_t bits = passing<kScreen>(bytes + from, kProbes);                              \
+        if constexpr (kScreen.run > 1) {                                                      \
+          bits = run_starts<kScreen.run>(bits, passing<kScreen>(bytes + from + 64, kProbes)); \
+        }                                                                                     \
+        if (bits != 0) return {from, bits, from + 64};                                        \
+      }                                                                                       \
+      return {from, 0, from};                                                                 \
+    }                                                                                         \
+  }
+
+#ifdef PCRE_TO_CPP_X86
+PCRE_TO_CPP_DEFINE_PROBING(avx2, PCRE_TO_CPP_AVX2)
+PCRE_TO_CPP_DEFINE_PROBING(avx512, PCRE_TO_CPP_AVX512)
+#endif
+
+namespace probing_portable {
+
+// The index of the first probe that wants one certain byte, or else the count of probes.
+constexpr size_t exact_probe(const Screen& screen) {
+  size_t index = 0;
+  while (index < screen.probe_count && screen.probes[index].care != 0xFF) ++index;
+  return index;
+}
+
+template <const Screen& kScreen>
+Hits first_hits(const uint8_t* bytes, size_t from, size_t stop) {
+  for (; from < stop; ++from) {
+    if constexpr (kScreen.run > 1) {
+      // From the back, so that one byte outside the set rules out all places up to it.
+      size_t missing = kScreen.run;
+      while (missing != 0 && kScreen.probes[0].buckets(bytes[from + missing - 1]) != 0) --missing;
+      if (missing == 0) return {from, 1, from + 1};
+      from += missing - 1;
+    } else {
+      if constexpr (exact_probe(kScreen) != kScreen.probe_count) {
+        constexpr const Probe& kProbe = kScreen.probes[exact_probe(kScreen)];
+        const uint8_t* const first = bytes + kProbe.offset;
+        const void* found = std::memchr(first + from, kProbe.value, stop - from);
+        if (found == nullptr) return {stop, 0, stop};
+        from = static_cast<size_t>(static_cast<const uint8_t*>(found) - first);
+      }
+      uint32_t groups = UINT32_MAX;
+      PCRE_TO_CPP_UNROLL
+      for (size_t i = 0; i < kScreen.probe_count; ++i) {
+        const size_t offset = kScreen.probes[i].offset;
+        groups &= kScreen.groups[offset * 256 + bytes[from + offset]];
+      }
+      if (groups != 0) return {from, 1, from + 1};
+    }
+  }
+  return {from, 0, from};
+}
+
+}  // namespace probing_portable
+
+// Each gram of the text rules out some of the eight places up to it.
+template <const Screen& kScreen>
+Hits first_hits_by_grams(const uint8_t* bytes, size_t from, size_t stop) {
+  constexpr const Grams& kGrams = *kScreen.grams;
+  constexpr size_t kPlaces = 56;
+  constexpr uint64_t kMultiplier = 0x9E3779B97F4A7C15;
+  for (; from < stop; from += kPlaces) {
+    uint64_t misses = 0;
+    PCRE_TO_CPP_UNROLL_FULLY
+    for (size_t at = 0; at < kPlaces + kGrams.offsets - 1; at += kGrams.stride) {
+      const uint64_t gram = load_little_endian(bytes + from + at) & kGrams.care;
+      misses |= uint64_t{kGrams.misses[gram * kMultiplier >> (64 - kGrams.hash_bits)]} << at;
+    }
+    const uint64_t bits = ~misses >> 7 & low_bits(kPlaces);
+    if (bits != 0) return {from, bits, from + kPlaces};
+  }
+  return {from, 0, from};
+}
+
+template <const Screen& kScreen>
+PCRE_TO_CPP_STEP Hits first_hits_unpadded([[maybe_unused]] Isa isa, const uint8_t* bytes,
+                                          size_t from, size_t stop) {
+  if constexpr (kScreen.grams != nullptr) {
+    return first_hits_by_grams<kScreen>(bytes, from, stop);
+  } else {
+#ifdef PCRE_TO_CPP_X86
+    if (isa == Isa::avx512) return probing_avx512::first_hits<kScreen>(bytes, from, stop);
+    if (isa == Isa::avx2) return probing_avx2::first_hits<kScreen>(bytes, from, stop);
+#endif
+    return probing_portable::first_hits<kScreen>(bytes, from, stop);
+  }
+}
+
+// `from` is before `stop`, which is in the text. Hits may lie beyond both.
+template <const Screen& kScreen>
+PCRE_TO_CPP_STEP Hits first_hits(Isa isa, const Text& text, size_t from, size_t stop) {
+  constexpr size_t kRead = bytes_read(kScreen);
+  const size_t left = text.size() - from;
+  if (PCRE_TO_CPP_LIKELY(left >= kRead)) {
+    stop = std::min<size_t>(stop, text.size() - kRead + 1);
+    return first_hits_unpadded<kScreen>(isa, text.begin, from, stop);
+  }
+  uint8_t padded[2 * kRead] = {};
+  std::memcpy(padded, text.begin + from, left);
+  const Hits hits = first_hits_unpadded<kScreen>(isa, padded, 0, stop - from);
+  return {from + hits.base, hits.bits, from + hits.next};
+}
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail
+
+#endif  // PCRE_TO_CPP_FILTER_FIRST_HITS_H_

@@ -1,0 +1,33 @@
+#include "split/searcher.h"
+
+#include <algorithm>
+#include <cstddef>
+
+namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+PCRE_TO_CPP_FUNCTION Status run_searcher(const void* searcher, Operation operation,
+                                         const Text& text, Sink& sink) {
+  const Searcher& self = *static_cast<const Searcher*>(searcher);
+  size_t written = 0;
+  size_t to_drop = 0;
+  const auto pass_on = [&](const uint32_t* numbers, size_t count) {
+    const size_t dropped = std::min<size_t>(to_drop, count);
+    to_drop -= dropped;
+    written += count;
+    sink.put_all(numbers + dropped, count - dropped);
+  };
+  BatchSink<decltype(pass_on), 512> batches(pass_on);
+  MatchingRun search(*self.stage, operation);
+  search.progress().rival_steps = self.automaton_steps;
+  Status status = search.advance(text, batches);
+  if (status != Status::ok) {
+    if (written == 0) return self.automaton->run(operation, text, sink);
+    batches.flush();
+    to_drop = written;
+    status = self.automaton->run(operation, text, batches);
+  }
+  batches.flush();
+  return status;
+}
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail

@@ -1,0 +1,59 @@
+"""Says in words what a filter looks for, for `explain` and for comments in generated code."""
+
+from __future__ import annotations
+
+from ..backtrack.lengths import UNBOUNDED
+from ..charset import CharSet
+from ..errors import counted
+from .needles import Needle, Place
+from .screens import Screen
+
+_NEEDLES_SHOWN = 6
+_RANGES_SHOWN = 4
+
+
+def describe_screen(screen: Screen) -> str:
+    shown = list(dict.fromkeys(map(_needle, screen.needles)))
+    what = ", ".join(shown[:_NEEDLES_SHOWN])
+    if len(shown) > _NEEDLES_SHOWN:
+        what += f" and {len(shown) - _NEEDLES_SHOWN:,} more"
+    if screen.needles[0].is_rare_spelling:
+        what = f"the rare characters {what}, whose size would shift a needle"
+    if screen.grams:
+        shape = screen.grams.shape
+        how = f"by a hash of {shape.gram_size} bytes, taken every {counted(shape.stride, 'byte')}"
+    elif screen.run > 1:
+        how = f"as a run of {screen.run} bytes"
+    else:
+        offsets = ", ".join(str(probe.offset) for probe in screen.probes)
+        how = f"by the byte{'s at offsets' if len(screen.probes) > 1 else ' at offset'} {offsets}"
+    return f"Looks for {what}, {_place(screen.place)}, {how}."
+
+
+def _place(place: Place) -> str:
+    if place.max_offset == 0 == place.min_offset:
+        return "at the start of a match"
+    if place.max_offset == place.min_offset:
+        return f"at byte {place.min_offset} of a match"
+    if place.max_offset == UNBOUNDED:
+        return f"from byte {place.min_offset} of a match on"
+    return f"at byte {place.min_offset} to {place.max_offset} of a match"
+
+
+def _needle(needle: Needle) -> str:
+    return f"`{''.join(map(_characters, needle.characters))}`"
+
+
+def _characters(members: CharSet) -> str:
+    if members.single is not None:
+        return _character(members.first)
+    ranges = (
+        _character(low) + ("-" * (high > low + 1) + _character(high)) * (high > low)
+        for low, high in members.ranges[:_RANGES_SHOWN]
+    )
+    return f"[{''.join(ranges)}{'...' * (len(members.ranges) > _RANGES_SHOWN)}]"
+
+
+def _character(code_point: int) -> str:
+    character = chr(code_point)
+    return character if character.isprintable() else f"\\x{{{code_point:X}}}"
