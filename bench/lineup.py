@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+import bisect
 from array import array
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from . import BenchError, report
 from .native import Module
 from .options import Options, patterns_of
 from .texts import Workload
-from .timing import Contender, Heat, RegexModule, differing_cuts, race_all, require_equal
+from .timing import (
+    Contender,
+    Heat,
+    RegexModule,
+    differing_cuts,
+    race,
+    race_all,
+    race_cold,
+    require_equal,
+)
 
 OURS = "pcre-cpp-gen"
 PCRE2 = "PCRE2-JIT"
@@ -21,6 +31,9 @@ Cell = tuple[str, ...]
 TOLERATED_SHARE = 0.001
 """Of the cuts. Another Unicode version moves a few, and more mean that the job is another."""
 
+_CHUNK_SIZES = (4096, 16384, 65536, 2**32)
+_CHUNK_TRIAL_ROUNDS = 3
+
 
 def against_pcre2(module: Module, preset: str, splitter: str | None = None) -> dict[str, Contender]:
     return {OURS: module.ours(splitter or preset), PCRE2: _pcre2(module, preset)}
@@ -29,6 +42,31 @@ def against_pcre2(module: Module, preset: str, splitter: str | None = None) -> d
 def rivals(options: Options, module: Module, preset: str) -> dict[str, Contender]:
     found = {path.stem: module.rival(path, preset) for path in options.rivals}
     return {name: rival for name, rival in found.items() if rival is not None}
+
+
+def rivals_in_best_chunks(
+    options: Options, module: Module, preset: str, data: bytes, ends: array[int]
+) -> dict[str, Contender]:
+    """Some go several times as fast on a long text if they get it a little at a time."""
+    chunks = {size: _chunk_bounds(data, ends, size) for size in _CHUNK_SIZES}
+    best: dict[str, Contender] = {}
+    for path in options.rivals:
+        found = {str(size): module.rival(path, preset, bounds) for size, bounds in chunks.items()}
+        if trial := {size: rival for size, rival in found.items() if rival is not None}:
+            speeds = race(trial, Workload.whole(data), min(options.rounds, _CHUNK_TRIAL_ROUNDS))
+            best[path.stem] = trial[max(speeds, key=speeds.__getitem__)]
+    return best
+
+
+def _chunk_bounds(data: bytes, ends: array[int], size: int) -> array[int]:
+    """Chunks end where pieces do, but not after a blank, whose piece depends on what follows."""
+    bounds = array("I", [0])
+    while bounds[-1] < len(data):
+        index = min(bisect.bisect_left(ends, bounds[-1] + size), len(ends) - 1)
+        while index + 1 < len(ends) and data[ends[index] - 1 : ends[index]].isspace():
+            index += 1
+        bounds.append(ends[index])
+    return bounds
 
 
 def rival_speeds(options: Options, speeds: Mapping[str, float]) -> dict[str, float]:
@@ -73,6 +111,13 @@ class Referee:
 
     def race(self, rounds: int) -> dict[Cell, dict[str, float]]:
         return race_all(self._heats, rounds)
+
+    def race_cold(self, rounds: int, without: Collection[str]) -> dict[Cell, dict[str, float]]:
+        heats = {
+            cell: Heat({n: c for n, c in contenders.items() if n not in without}, workload)
+            for cell, (contenders, workload) in self._heats.items()
+        }
+        return race_cold(heats, rounds)
 
     def print_notes(self) -> None:
         if self._notes:

@@ -116,14 +116,20 @@ class Module:
     def ceiling(self, isa: str, ends: array[int]) -> NativeContender:
         return self.required("ceiling", isa.encode(), _address(ends), c_size_t(len(ends)))
 
-    def rival(self, path: Path, preset: str) -> NativeContender | None:
-        """None if the library has no scanner for the preset."""
+    def rival(
+        self, path: Path, preset: str, chunks: array[int] | None = None
+    ) -> NativeContender | None:
+        """None if the library has no scanner for the preset. `chunks` are bounds in one text."""
         look_up = getattr(_load(path), "rival_splitter", None)
         if look_up is None:
             raise BenchError(f"{path} has no function rival_splitter; see docs/performance.md")
         look_up.restype = c_void_p
         function = look_up(preset.encode())
-        return self.required("function", c_void_p(function)) if function else None
+        if not function:
+            return None
+        if chunks is None:
+            return self.required("function", c_void_p(function))
+        return self.required("chunked", c_void_p(function), _address(chunks), c_size_t(len(chunks)))
 
 
 class NativeContender:

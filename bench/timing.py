@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
+import statistics
 import time
 from array import array
 from collections.abc import Callable, Mapping
@@ -21,6 +22,9 @@ _TURN_SECONDS = 0.002
 # Noise matters less to a long run, so that gets only every third turn.
 _SLOW_RUN_SECONDS = 0.03
 _SLOW_RUN_INTERVAL = 3
+
+_OTHER_WORK_BYTES = 64 << 20
+"""Reading this much pushes the text, the output and the tables out of every cache."""
 
 _Key = TypeVar("_Key")
 
@@ -106,6 +110,20 @@ def race_all(heats: Mapping[_Key, Heat], rounds: int) -> dict[_Key, dict[str, fl
     for (key, name), seconds in best_seconds(runs, rounds).items():
         speeds[key][name] = len(heats[key].workload.data) / seconds / 1e6
     return speeds
+
+
+def race_cold(heats: Mapping[_Key, Heat], rounds: int) -> dict[_Key, dict[str, float]]:
+    """The median speeds of one call after other work, in MB/s."""
+    other_work = b"x" * _OTHER_WORK_BYTES
+    times = {key: {name: list[float]() for name in heat.contenders} for key, heat in heats.items()}
+    for _, (key, heat) in itertools.product(range(rounds), heats.items()):
+        for name, contender in heat.contenders.items():
+            other_work.find(0)
+            times[key][name].append(contender.seconds(heat.workload))
+    return {
+        key: {n: len(heats[key].workload.data) / statistics.median(t) / 1e6 for n, t in row.items()}
+        for key, row in times.items()
+    }
 
 
 def race(contenders: Mapping[str, Contender], workload: Workload, rounds: int) -> dict[str, float]:

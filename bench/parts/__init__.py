@@ -20,6 +20,7 @@ from . import (
     fields,
     generation,
     limits,
+    oddities,
     platforms,
     presets,
     pretokenize,
@@ -49,6 +50,7 @@ class CrossPart(Part, Protocol):
 
 PARTS: dict[str, Part] = {
     "speed": speed,
+    "oddities": oddities,
     "short": short,
     "calls": calls,
     "engines": engines,

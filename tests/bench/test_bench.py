@@ -43,7 +43,18 @@ def test_a_run_on_the_users_text_with_rivals(tmp_path):
     text.write_text("It's naïve to pay 12345 €.\n\n" * 500, encoding="utf-8")
 
     done = bench(
-        *("speed", "stream", "--preset", "gpt2", "--text", text, "--quick", "--rounds", 1),
+        *(
+            "speed",
+            "oddities",
+            "stream",
+            "--preset",
+            "gpt2",
+            "--text",
+            text,
+            "--quick",
+            "--rounds",
+            1,
+        ),
         *("--rival", tmp_path / "right.so", tmp_path / "wrong.so", "--build-dir", tmp_path / "b"),
     )
     assert done.returncode == 0, done.stderr
@@ -57,6 +68,8 @@ def test_a_run_on_the_users_text_with_rivals(tmp_path):
     ours, rival, lead = (float(re.sub("[,x]", "", row[column])) for column in (2, 3, 5))
     assert lead == pytest.approx(ours / rival, rel=0.1)
     assert re.search(r"gpt2, my text: wrong differs in [\d,]+ cuts, and is not timed", done.stdout)
+    assert "x fastest rival, cold on the geometric mean" in done.stdout
+    assert "spaces vs my text" in done.stdout
     assert "### Streaming 0.2 GB" in done.stdout
 
 

@@ -2,6 +2,7 @@
 #include "contender.h"
 
 #include <chrono>
+#include <vector>
 
 namespace bench {
 namespace {
@@ -21,11 +22,42 @@ class Function : public Contender {
   EndsFunction ends_;
 };
 
+// A rival that gets one known text in chunks. Its offsets fill the array as those of the whole text
+// would, but moving them from the chunk to the text is not timed.
+class Chunked : public Contender {
+ public:
+  Chunked(EndsFunction ends, const uint32_t* bounds, size_t count)
+      : ends_(ends), bounds_(bounds, bounds + count) {}
+
+  size_t run(std::string_view text, uint32_t* out) override { return split(text, out, false); }
+  size_t result(std::string_view text, uint32_t* out) override { return split(text, out, true); }
+
+ private:
+  size_t split(std::string_view text, uint32_t* out, bool moves_offsets) const {
+    size_t total = 0;
+    for (size_t i = 0; i + 1 < bounds_.size(); ++i) {
+      const size_t size = bounds_[i + 1] - bounds_[i];
+      const size_t found = ends_(text.data() + bounds_[i], size, out + total, size + kSlack);
+      if (found > size) return SIZE_MAX;
+      for (size_t j = 0; moves_offsets && j < found; ++j) out[total + j] += bounds_[i];
+      total += found;
+    }
+    return total;
+  }
+
+  EndsFunction ends_;
+  std::vector<uint32_t> bounds_;
+};
+
 }  // namespace
 
 extern "C" {
 
 Contender* bench_new_function(EndsFunction ends) { return new Function(ends); }
+
+Contender* bench_new_chunked(EndsFunction ends, const uint32_t* bounds, size_t count) {
+  return new Chunked(ends, bounds, count);
+}
 
 void bench_delete(Contender* contender) { delete contender; }
 
