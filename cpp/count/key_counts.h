@@ -24,9 +24,9 @@ namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 inline constexpr size_t kKeyGroupSize = 256;
 
-PCRE_TO_CPP_INLINE void prefetch_for_writing([[maybe_unused]] const void* at) {
+PCRE_TO_CPP_INLINE void prefetch_line([[maybe_unused]] const void* at) {
 #if defined(__GNUC__) || defined(__clang__)
-  __builtin_prefetch(at, 1);
+  __builtin_prefetch(at);
 #endif
 }
 
@@ -52,8 +52,8 @@ class KeyCounts {
 
     PCRE_TO_CPP_INLINE void prepare(Pending& pending, const Key& key) const {
       Slot* home = home_of(key);
-      prefetch_for_writing(home);
-      if (64 % sizeof(Slot) != 0) prefetch_for_writing(&home->count);
+      prefetch_line(home);
+      if (64 % sizeof(Slot) != 0) prefetch_line(&home->count);
       pending = {key, home};
     }
 

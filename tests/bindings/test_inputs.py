@@ -114,7 +114,7 @@ sys.setswitchinterval(1e-5)
 threading.Thread(target=overwrite).start()
 s = pcre_cpp_gen.splitter("o200k")
 calls = [s.split, s.findall, s.ends, lambda t: s.ends(t, threads=2), lambda t: s.stream().feed(t)]
-calls += [lambda t: s.split_batch([t])]
+calls += [lambda t: s.split_batch([t]), s.count, s.frequencies, lambda t: s.frequencies(t, 2)]
 while time.monotonic() < deadline:
     for call in calls:
         with contextlib.suppress(RuntimeError):

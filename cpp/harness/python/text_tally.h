@@ -103,8 +103,12 @@ class TextTally {
       entries = tally_.table().entries();
     }
     const bool as_str = keys_are_str_.value_or(false);
-    size_t written = 0;
-    for (const detail::PieceTable::Entry& entry : entries) {
+    for (size_t index = 0; index < entries.size(); ++index) {
+      // In this order, the pieces are scattered over the table.
+      constexpr size_t kAhead = 8;
+      if (index + kAhead < entries.size())
+        detail::prefetch_line(entries[index + kAhead].piece.data());
+      const detail::PieceTable::Entry& entry = entries[index];
       const py::object key = as_str ? piece_as_str(entry.piece) : py::bytes(entry.piece);
       const py::object count = checked(PyLong_FromUnsignedLongLong(entry.count));
       const Py_ssize_t size = PyDict_GET_SIZE(counts.ptr());
@@ -112,9 +116,7 @@ class TextTally {
       if (stored == nullptr) throw py::error_already_set();
       // A surrogate, and a lone byte that is shown as one, are the same key.
       if (PyDict_GET_SIZE(counts.ptr()) == size) counts[key] = py::handle(stored) + count;
-      if (++written % kMostGathered == 0 && PyErr_CheckSignals() != 0) {
-        throw py::error_already_set();
-      }
+      if (index % kMostGathered == 0) answer_signals();
     }
     busy_ = false;
   }

@@ -80,7 +80,8 @@ def _build_library(spec: SplitterSpec, compiler: Compiler, machine: str, folder:
 
 def _runtime_object(compiler: Compiler, machine: str) -> Path:
     # One translation unit, as most of the time goes into the standard headers.
-    files = map(short_name, runtime_files("*.cpp"))
+    # The counter is left out, because the native module's own serves every splitter.
+    files = (short_name(file) for file in runtime_files("*.cpp") if file.parent.name != "count")
     source = "".join(f'#include "{file}"\n' for file in files)
     key = digest(part.encode() for part in (compiler.identity(), machine, _runtime_digest()))
     folder = cached(f"runtime-{key}", lambda to: _compile(compiler, source, to / "runtime.cpp"))
