@@ -12,7 +12,69 @@
 
 #include "pcre_to_cpp/config.h"
 #include "simd/isa.h"
+#include "simd/v128/vector.h"
 #include "simd/x86.h"
+
+#ifdef PCRE_TO_CPP_V128
+
+namespace PCRE_TO_CPP_NAMESPACE::detail::probing_v128 {
+
+#define PCRE_TO_CPP_BYTES PCRE_TO_CPP_V128 PCRE_TO_CPP_INLINE
+
+#ifdef PCRE_TO_CPP_MSVC
+using v128::operator&;
+using v128::operator|;
+using v128::operator^;
+#endif
+
+// Four registers, as NEON gathers the top bits of 64 bytes for little more than those of 16.
+struct Bytes {
+  v128::Vector a, b, c, d;
+};
+
+PCRE_TO_CPP_BYTES Bytes four_times(v128::Vector v) { return {v, v, v, v}; }
+PCRE_TO_CPP_BYTES Bytes load(const uint8_t* at) {
+  using v128::load_bytes;
+  return {load_bytes(at), load_bytes(at + 16), load_bytes(at + 32), load_bytes(at + 48)};
+}
+PCRE_TO_CPP_BYTES Bytes repeat(uint8_t byte) { return four_times(v128::repeat_byte(byte)); }
+PCRE_TO_CPP_BYTES Bytes table(const uint8_t* entries) {
+  return four_times(v128::load_bytes(entries));
+}
+PCRE_TO_CPP_BYTES Bytes operator&(const Bytes& x, const Bytes& y) {
+  return {x.a & y.a, x.b & y.b, x.c & y.c, x.d & y.d};
+}
+PCRE_TO_CPP_BYTES Bytes operator|(const Bytes& x, const Bytes& y) {
+  return {x.a | y.a, x.b | y.b, x.c | y.c, x.d | y.d};
+}
+PCRE_TO_CPP_BYTES Bytes operator^(const Bytes& x, const Bytes& y) {
+  return {x.a ^ y.a, x.b ^ y.b, x.c ^ y.c, x.d ^ y.d};
+}
+PCRE_TO_CPP_BYTES Bytes by_nibble(v128::Vector entries, const Bytes& x) {
+  using v128::shuffle;
+  return {shuffle(entries, x.a), shuffle(entries, x.b), shuffle(entries, x.c),
+          shuffle(entries, x.d)};
+}
+PCRE_TO_CPP_BYTES Bytes by_low(const Bytes& entries, const Bytes& x) {
+  return by_nibble(entries.a, x & repeat(15));
+}
+PCRE_TO_CPP_BYTES Bytes by_high(const Bytes& entries, const Bytes& x) {
+  using v128::high_nibbles;
+  return by_nibble(entries.a,
+                   {high_nibbles(x.a), high_nibbles(x.b), high_nibbles(x.c), high_nibbles(x.d)});
+}
+PCRE_TO_CPP_BYTES uint64_t zeros(const Bytes& x) {
+  using v128::equal;
+  const v128::Vector zero = v128::repeat_byte(0);
+  return v128::top_bits(equal(x.a, zero), equal(x.b, zero), equal(x.c, zero), equal(x.d, zero));
+}
+PCRE_TO_CPP_BYTES bool has_wide(const Bytes& x) { return v128::any_top_bit(x.a | x.b | x.c | x.d); }
+
+#undef PCRE_TO_CPP_BYTES
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail::probing_v128
+
+#endif  // PCRE_TO_CPP_V128
 
 #ifdef PCRE_TO_CPP_X86
 

@@ -107,6 +107,9 @@ PCRE_TO_CPP_INLINE uint64_t run_starts(uint64_t bits, uint64_t later) {
     }                                                                                         \
   }
 
+#ifdef PCRE_TO_CPP_V128
+PCRE_TO_CPP_DEFINE_PROBING(v128, PCRE_TO_CPP_V128)
+#endif
 #ifdef PCRE_TO_CPP_X86
 PCRE_TO_CPP_DEFINE_PROBING(avx2, PCRE_TO_CPP_AVX2)
 PCRE_TO_CPP_DEFINE_PROBING(avx512, PCRE_TO_CPP_AVX512)
@@ -180,6 +183,9 @@ PCRE_TO_CPP_STEP Hits first_hits_unpadded([[maybe_unused]] Isa isa, const uint8_
 #ifdef PCRE_TO_CPP_X86
     if (isa == Isa::avx512) return probing_avx512::first_hits<kScreen>(bytes, from, stop);
     if (isa == Isa::avx2) return probing_avx2::first_hits<kScreen>(bytes, from, stop);
+#endif
+#ifdef PCRE_TO_CPP_V128
+    if (isa == Isa::v128) return probing_v128::first_hits<kScreen>(bytes, from, stop);
 #endif
     return probing_portable::first_hits<kScreen>(bytes, from, stop);
   }

@@ -12,7 +12,7 @@ LAYERS = (
     "engine",
     "simd",
     "simd/portable",
-    "simd/avx2 simd/avx512 simd/neon",
+    "simd/avx2 simd/avx512 simd/v128",
     "automaton",
     "backtrack",
     "filter",

@@ -74,4 +74,7 @@ void bind(py::module_& module) {
 }  // namespace
 }  // namespace pcre_to_cpp::python
 
-PYBIND11_MODULE(_native, module) { pcre_to_cpp::python::bind(module); }
+// No GIL is needed: a splitter is constant, and a stream or a tally refuses a second thread.
+PYBIND11_MODULE(_native, module, pybind11::mod_gil_not_used()) {
+  pcre_to_cpp::python::bind(module);
+}
