@@ -15,6 +15,7 @@ from ..options import Options
 from . import (
     backtracker,
     calls,
+    command,
     counting,
     engines,
     fields,
@@ -66,5 +67,6 @@ PARTS: dict[str, Part] = {
     "python": python,
     "pretokenize": pretokenize,
     "counting": counting,
+    "command": command,
     "uncompiled": uncompiled,
 }

@@ -96,6 +96,21 @@ def test_a_bad_file_stops_it_before_any_output(cli, tmp_path):
     )
 
 
+def test_only_a_large_input_is_worth_a_compiler(tmp_path):
+    (small := tmp_path / "small").write_text("a1")
+    with (large := tmp_path / "large").open("wb") as file:
+        file.truncate(33 << 20)
+
+    def count(*arguments, **options):
+        command = (*COMMAND, "split", "--pattern", r"\d", "--count", *arguments)
+        return run(*command, CXX="false", **options)
+
+    assert count(stdin=b"a1") == (0, "2\n", "")
+    assert count(small) == (0, f"2\t{small}\n", "")
+    assert count(large, "--no-compiler") == (0, f"1\t{large}\n", "")
+    assert "the C++ compiler did not make" in count(large).err
+
+
 def test_pretokenize(cli, tmp_path):
     token = {"id": 7, "content": "<end>", "special": True, "normalized": False}
     token |= dict.fromkeys(("single_word", "lstrip", "rstrip"), False)

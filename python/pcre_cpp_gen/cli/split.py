@@ -17,7 +17,9 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -25,8 +27,9 @@ from typing import TYPE_CHECKING
 from ..datasets import Content, LongText, Reading, read
 from ..datasets.chunks import CHUNK_SIZE
 from ..datasets.encoding import check_encoding
-from ..datasets.files import STANDARD_INPUT, find_files
+from ..datasets.files import STANDARD_INPUT, are_small, find_files
 from ..errors import PatternError, printable
+from ..spec import SplitterSpec
 from .options import add_splitter_options, spec_from
 from .pieces import Batches, write_colored, write_frequencies, write_json
 from .progress import Progress
@@ -53,6 +56,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "files", nargs="*", metavar="FILE", help="or a folder; default, and -: standard input"
     )
     add_splitter_options(parser)
+    parser.add_argument(
+        "--no-compiler", action="store_true", help="run tables, which are ready sooner but slower"
+    )
     reading = parser.add_argument_group("how to read the files")
     reading.add_argument(
         "--field", metavar="NAME", help="the text of each record; a.b is the member b of a"
@@ -75,12 +81,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     # Imported late, so that --help works without the native module.
-    from ..bindings.loading import load
     from ..bindings.tally import Tally
 
-    spec, reading = spec_from(options), _reading(options)
+    spec, reading = _spec(options), _reading(options)
     paths = find_files(options.files or [STANDARD_INPUT])
-    splitter = load(spec)
+    splitter = _splitter(spec, paths, options.no_compiler)
     operation: Operation = options.operation or "split"
     form = options.format or ("color" if _wants_color() else "json")
     counts = form in ("count", "frequencies")
@@ -110,6 +115,28 @@ def run(options: argparse.Namespace) -> int:
     finally:
         progress.clear()
     return 0
+
+
+def _spec(options: argparse.Namespace) -> SplitterSpec:
+    with warnings.catch_warnings(record=True) as caught:
+        spec = spec_from(options)
+    for warning in caught:
+        # The notes say where split differs from pretokenize.
+        if options.operation != "pretokenize" or str(warning.message) not in spec.notes:
+            warnings.warn(warning.message, stacklevel=1)
+    return spec
+
+
+def _splitter(spec: SplitterSpec, paths: list[str], no_compiler: bool) -> Splitter:
+    from ..bindings.compiler import CompileError
+    from ..bindings.loading import load
+
+    if no_compiler:
+        return load(spec, compiler=False)
+    if are_small(paths):
+        with suppress(CompileError):  # The backtracker has no tables.
+            return load(spec, compiler=False)
+    return load(spec)
 
 
 def _reading(options: argparse.Namespace) -> Reading:

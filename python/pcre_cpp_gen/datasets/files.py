@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
@@ -11,6 +12,11 @@ from ..errors import InputError
 from .chunks import CHUNK_SIZE, Chunks
 
 STANDARD_INPUT = "-"
+
+# Tables split this much in the time that a compiler takes, even if it is compressed.
+_SMALL_SIZE = 32 << 20
+# A program that has much to say writes at least this much at once.
+_FULL_BUFFER = 4096
 
 
 def name_of(path: str) -> str:
@@ -47,6 +53,33 @@ def _walk(folder: str, seen: set[str]) -> Iterator[str]:
         if not name.startswith((".", "_")):
             path = os.path.join(folder, name)
             yield from _walk(path, seen) if os.path.isdir(path) else [path]
+
+
+def are_small(paths: Iterable[str]) -> bool:
+    """A guess, for which it may wait until standard input has something to read."""
+    size = 0
+    for path in paths:
+        status = os.stat(sys.stdin.fileno() if path == STANDARD_INPUT else path)
+        if stat.S_ISREG(status.st_mode):
+            size += status.st_size
+        elif path != STANDARD_INPUT or not (sys.stdin.isatty() or _pipe_starts_small()):
+            return False
+    return size <= _SMALL_SIZE
+
+
+def _pipe_starts_small() -> bool:
+    if sys.platform == "win32":
+        return False
+    import fcntl
+    import select
+    import termios
+
+    try:
+        select.select([sys.stdin], [], [])
+        waiting = fcntl.ioctl(sys.stdin, termios.FIONREAD, bytes(4))
+    except OSError:
+        return False
+    return int.from_bytes(waiting, sys.byteorder) < _FULL_BUFFER
 
 
 def read_chunks(
