@@ -131,7 +131,7 @@ def threads(options: Options) -> None:
     }
     if (pyarrow := _optional("pyarrow")) is not None:
         inputs["a column of short rows"] = pyarrow.array(_cut(data, _ROW_SIZE) * times)
-    calls = {
+    calls: dict[str, Callable[[int], object]] = {
         f"{call.__name__} of {label}": partial(call, texts)
         for call in (splitter.frequencies, splitter.count)
         for label, texts in inputs.items()

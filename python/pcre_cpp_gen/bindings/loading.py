@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import TYPE_CHECKING, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ..generator import Options, spec_from_keywords
 from ..inputs import make_spec, presets
@@ -87,7 +87,7 @@ def _load(spec: SplitterSpec, compiler: bool) -> Splitter:
     return result
 
 
-def _pickled(splitter: Splitter) -> tuple[Callable[..., Splitter], tuple[SplitterSpec, bool]]:
+def _pickled(splitter: Splitter) -> tuple[Callable[..., Any], tuple[SplitterSpec, bool]]:
     # Only the description travels, so the receiver needs neither our files nor our kind of CPU.
     return load, (splitter._spec, splitter._wants_compiler)
 
