@@ -64,7 +64,7 @@ PCRE_TO_CPP_FUNCTION Tally::Tally(const Splitter& splitter, const Options& optio
                                               : Operation::split),
       stride_(operation_ == Operation::ends ? 1 : 2),
       rewrites_(options.of == Of::pretokenize && splitter.definition().pipeline != nullptr),
-      streams_(engine_.automaton != nullptr && !rewrites_),
+      streams_((engine_.automaton != nullptr || engine_.resumable != nullptr) && !rewrites_),
       frequencies_(options.frequencies),
       crew_(options.threads, options.poll),
       members_(crew_.size()) {

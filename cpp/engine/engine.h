@@ -49,6 +49,7 @@ inline Text as_text(std::string_view bytes, Encoding encoding = Encoding::utf8) 
 
 struct Automaton;
 struct MatchingStage;
+struct Searcher;
 
 struct Engine {
   // Offsets count from the start of `text`, which holds at most kMaxTextSize bytes.
@@ -58,6 +59,8 @@ struct Engine {
   const Automaton* automaton;
   // Likewise, if one backtracker does, and it can stop and go on.
   const MatchingStage* resumable = nullptr;
+  // Set if a filter goes in front of the automaton.
+  const Searcher* searcher = nullptr;
 
   Status run(Operation operation, const Text& text, Sink& sink) const {
     if (text.size() > kMaxTextSize) return Status::text_too_long;

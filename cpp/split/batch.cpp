@@ -40,16 +40,6 @@ inline Status run_one_by_one(const Engine& engine, Operation operation, const Ba
   return Status::ok;
 }
 
-inline void put_all(const uint32_t* numbers, size_t count, Sink& sink) {
-  while (count != 0) {
-    if (sink.room() == 0) sink.drain(sink);
-    const size_t part = std::min<size_t>(count, sink.room());
-    sink.next = std::copy_n(numbers, part, sink.next);
-    numbers += part;
-    count -= part;
-  }
-}
-
 inline Status run_in_one_pass(Scan& scan, const Batch& batch, Sink& sink) {
   const Status status = scan.advance_batch(batch, sink);
   if (status == Status::ok) scan.finish(batch.size(), sink);
@@ -73,7 +63,7 @@ inline Status run_and_count(Scan& scan, Operation operation, const Batch& batch,
       items_through[text] = items + i;
     }
     items += added;
-    put_all(numbers, count, sink);
+    sink.put_all(numbers, count);
   });
   const Status status = run_in_one_pass(scan, batch, counted);
   if (status != Status::ok) return status;

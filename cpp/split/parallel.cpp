@@ -11,6 +11,7 @@
 #include "engine/failure.h"
 #include "engine/threads.h"
 #include "simd/x86.h"
+#include "split/searcher.h"
 #include "split/vectors.h"
 
 namespace PCRE_TO_CPP_NAMESPACE {
@@ -190,7 +191,8 @@ inline void copy_past_the_cache(const uint32_t* from, size_t count, uint32_t* to
 inline bool can_share(const Engine& engine, const Text& text, unsigned threads) {
   constexpr size_t kWorthAThread = size_t{256} * 1024;
   return engine.automaton != nullptr && threads != 1 && text.size() >= kWorthAThread &&
-         text.size() <= kMaxTextSize;
+         text.size() <= kMaxTextSize &&
+         (engine.searcher == nullptr || !outruns_threads(*engine.searcher, text, threads));
 }
 
 PCRE_TO_CPP_FUNCTION size_t parallel_ends(const Engine& engine, const Text& text, unsigned threads,

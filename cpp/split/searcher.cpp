@@ -5,6 +5,18 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
+PCRE_TO_CPP_FUNCTION bool outruns_threads(const Searcher& searcher, const Text& text,
+                                          unsigned threads) {
+  constexpr size_t kSample = size_t{32} * 1024;
+  constexpr unsigned kUsualThreads = 8;
+  Progress progress;
+  progress.rival_steps = searcher.automaton_steps / (threads == 0 ? kUsualThreads : threads);
+  if (progress.rival_steps == 0) return false;
+  ArraySink nowhere(nullptr, 0);
+  const Text sample = text.before(text.boundary_near(kSample));
+  return searcher.stage->find_all(sample, progress, nowhere) == Status::ok;
+}
+
 PCRE_TO_CPP_FUNCTION Status run_searcher(const void* searcher, Operation operation,
                                          const Text& text, Sink& sink) {
   const Searcher& self = *static_cast<const Searcher*>(searcher);

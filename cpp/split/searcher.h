@@ -22,6 +22,10 @@ struct Searcher {
   int64_t automaton_steps;  // Progress::rival_steps.
 };
 
+// Whether the search beats the automaton on so many threads, judged by the start of the text.
+PCRE_TO_CPP_FUNCTION bool outruns_threads(const Searcher& searcher, const Text& text,
+                                          unsigned threads);
+
 // An Engine's function, whose data is a Searcher.
 PCRE_TO_CPP_FUNCTION Status run_searcher(const void* searcher, Operation operation,
                                          const Text& text, Sink& sink);

@@ -23,7 +23,7 @@ def load_tables(spec: SplitterSpec, why_not_compiled: str) -> native.Splitter:
             raise refusal(part.reason)
         return lower_automaton(part)
 
-    plan = make_plan(spec, bit_streams=False)
+    plan = make_plan(spec, bit_streams=False, searchers=False)
     if spec.captures:
         raise refusal("it has captures")
     steps = [(p.step, list(map(lowered, p.engine.parts if p.engine else ()))) for p in plan.steps]

@@ -31,7 +31,8 @@ def emit_searcher(out: Writer, searcher: Searcher, stage: Stage) -> Iterable[str
     headers, _ = emit_matching_stage(out, searcher.pattern, stage, has_rival=True)
     members = f"&kStage, &automaton::kEngine, {searcher.automaton_steps}"
     out.line(f"constexpr Searcher kSearcher{{{members}}};")
-    out.line("constexpr Engine kEngine{&run_searcher, &kSearcher, &automaton::kAutomaton};")
+    members = "&run_searcher, &kSearcher, &automaton::kAutomaton, nullptr, &kSearcher"
+    out.line(f"constexpr Engine kEngine{{{members}}};")
     return [*headers, "split/searcher.h"]
 
 
