@@ -6,11 +6,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include "engine/compiler.h"
 #include "pcre_to_cpp/config.h"
-
-#if defined(_MSC_VER) && !defined(__clang__)
-#include <intrin.h>
-#endif
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
@@ -32,7 +29,7 @@ constexpr uint64_t bits_from(const uint64_t* bits, size_t index) {
 
 // `bits` is not zero.
 PCRE_TO_CPP_INLINE uint32_t lowest_bit(uint64_t bits) {
-#if defined(_MSC_VER) && !defined(__clang__)
+#ifdef PCRE_TO_CPP_MSVC
   unsigned long index = 0;
 #ifdef _WIN64
   _BitScanForward64(&index, bits);

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "engine/compiler.h"
 #include "engine/sink.h"
 #include "unicode/utf8.h"
 

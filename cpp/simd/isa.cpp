@@ -3,10 +3,6 @@
 #include <atomic>
 #include <cstdlib>
 
-#if defined(PCRE_TO_CPP_X86) && defined(PCRE_TO_CPP_MSVC)
-#include <intrin.h>
-#endif
-
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 inline constexpr const char* kIsaNames[kIsaCount] = {"portable", PCRE_TO_CPP_V128_NAME, "avx2",

@@ -6,17 +6,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include "engine/compiler.h"
 #include "pcre_to_cpp/config.h"
-
-// Microsoft's own compiler. clang-cl defines _MSC_VER too, but has GCC's extensions.
-#if defined(_MSC_VER) && !defined(__clang__)
-#define PCRE_TO_CPP_MSVC 1
-#endif
-
-#ifdef PCRE_TO_CPP_MSVC
-// At /W4, it reports padding that `alignas` has asked for.
-#pragma warning(disable : 4324)
-#endif
 
 // Each function names its own target, so that users need no compiler flag.
 #ifdef PCRE_TO_CPP_MSVC

@@ -16,6 +16,7 @@ SPLITTERS = (
     *(("o200k", form) for form in native.FORMS),
     *itertools.product(("empty_matches", "removing_chain"), ("bitstream", "backtrack")),
     ("thousands", "bitstream"),
+    ("filtered", "backtrack"),
 )
 TEXTS = (
     *(text.encode() for text in subjects.EDGE_CASES),

@@ -49,6 +49,8 @@ _RUNS = (
 
 
 def spec(name):
+    if name == "filtered":
+        return native.spec(r"(?:the|Az|да )\d|'LL\.")  # A search skips ahead with vectors.
     return _OWN[name] if name in _OWN else presets()[name].spec
 
 

@@ -30,7 +30,7 @@ struct Prefix {
   }
 
   size_t continuation_bytes() const {
-    constexpr uint64_t kLowBits = 0x0101010101010101;
+    static constexpr uint64_t kLowBits = 0x0101010101010101;
     const auto flags = [](uint64_t word) { return (word & ~(word << 1)) >> 7 & kLowBits; };
     return static_cast<size_t>((flags(first) + flags(second)) * kLowBits >> 56);
   }
