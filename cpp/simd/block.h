@@ -89,8 +89,7 @@ struct Block {
   // Also for it: one bit for each class of which two in a row act as one. If those are all that a
   // block has beyond ASCII, it may count every byte as a character, and so has no holes to close.
   uint64_t repeatable_classes = 0;
-  // For the equations, which leave the memory idle: where the next block's text is.
-  const uint8_t* text_ahead = nullptr;
+  const uint8_t* text_ahead = nullptr;  // For prefetch_text.
 };
 
 // The address may be beyond any object, so it is worked out as a number.
@@ -101,8 +100,8 @@ PCRE_TO_CPP_INLINE void prefetch([[maybe_unused]] const void* at, [[maybe_unused
 #endif
 }
 
-// Asks for as many words of the next block's text as the equations do of this one. It is two words
-// further on, to include the bytes that decide the next block's right state.
+// Asks for some words of the next block's text, from a loop that leaves the memory idle. They are
+// two further on, to include the bytes that decide the next block's right state.
 PCRE_TO_CPP_INLINE void prefetch_text(const Block& block, size_t at, size_t words) {
   PCRE_TO_CPP_UNROLL
   for (size_t i = 0; i < words; ++i) prefetch(block.text_ahead, (at + i + 2) * 64);

@@ -283,6 +283,7 @@ PCRE_TO_CPP_OP void close_many_holes(size_t first_word, Block& block, uint8_t* t
   const size_t words = words_for(block.size);
   const MarkedBytes starts(block.continuations, words, false);
   for (size_t word = first_word; word < words; ++word) {
+    prefetch_text(block, word, 1);
     PCRE_TO_CPP_UNROLL
     for (size_t i = 0; i < 4; ++i) {
       const size_t group = 4 * word + i;

@@ -221,6 +221,7 @@ PCRE_TO_CPP_AVX512 inline void pack_classes(Block& block) {
   size_t count = 0;
   PCRE_TO_CPP_UNROLL
   for (size_t word = 0; word < words; ++word) {
+    prefetch_text(block, word, 1);
     const uint64_t starts = ~block.continuations.words[word];
     const __m512i by_byte = load_bytes(block.classes + word * 64);
     // Merging into the source avoids a false dependency of the zeroing form on Zen 4.
