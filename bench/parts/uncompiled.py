@@ -14,7 +14,7 @@ from ..lineup import PCRE2
 from ..native import Module
 from ..options import Options, patterns_of
 from ..texts import Workload
-from ..timing import best_seconds, require_equal, seconds_of
+from ..timing import best_seconds, seconds_of
 
 
 def splitters(options: Options) -> dict[str, object]:
@@ -36,10 +36,10 @@ def run(options: Options, module: Module) -> None:
         wait = time.perf_counter() - start
         if (pcre2 := module.engine("pcre2", patterns_of(preset))) is None:
             continue
-        speeds, ratios = [], []
-        for name, data in options.texts.items():
-            compiled = array("I", pcre_cpp_gen.splitter(preset).ends(data))
-            require_equal(array("I", tables.ends(data, 1)), compiled, f"{preset}, {name}")
+        speeds, ratios, label = [], [], preset
+        for data in options.texts.values():
+            if array("I", tables.ends(data, 1)) != pcre2.results(Workload.whole(data)):
+                label = f"{preset} \\*"
             runs = {
                 "tables": partial(seconds_of, tables.ends, data, 1),
                 PCRE2: partial(pcre2.seconds, Workload.whole(data)),
@@ -48,8 +48,9 @@ def run(options: Options, module: Module) -> None:
             speeds.append(len(data) / seconds["tables"] / 1e6)
             ratios.append(seconds[PCRE2] / seconds["tables"])
         all_ratios += ratios
-        rows.append([preset, f"{wait:.2f}", report.speed(min(speeds)), *map(report.ratio, ratios)])
+        rows.append([label, f"{wait:.2f}", report.speed(min(speeds)), *map(report.ratio, ratios)])
     report.heading(f"ends without a compiler, beside {PCRE2}")
     report.table(["preset", "seconds to load", "least MB/s", *options.texts], rows)
+    report.paragraph("\\* marks where PCRE2 gives other pieces, because of dialect or behavior.")
     if all_ratios:
         report.paragraph(report.summary(all_ratios, PCRE2))

@@ -62,11 +62,15 @@ class Crew::Run {
     const std::lock_guard<std::mutex> lock(mutex_);
     if (crew_.failed_ || !job_.has_more()) return false;
     // After a share that fails half taken, nobody may take the next.
-    if ((failure_ = thrown_by([&] { job_.take(member); }))) crew_.failed_ = true;
+    failure_ = thrown_by([&] { job_.take(member); });
+    if (failure_) {
+      crew_.failed_ = true;
+      return false;
+    }
     if (member == threads_.size() && member + 1 < crew_.size_ && job_.has_more()) {
       thrown_by([&] { threads_.emplace_back([this, member] { serve(member + 1); }); });
     }
-    return !failure_;
+    return true;
   }
 
   void serve(size_t member) {

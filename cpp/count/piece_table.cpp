@@ -26,7 +26,7 @@ inline const HashSeed& seed_of_this_process() {
 // An inline key points to nothing, so it is kept as it is.
 struct KeepAsItIs {
   template <typename Key>
-  const Key& operator()(const Key& key) const {
+  Key operator()(const Key& key) const {
     return key;
   }
 };
