@@ -35,6 +35,7 @@ def test_oniguruma_beside_tokenizers(pattern, behavior, invert):
         r"[\ha]+|\V",
         r"\Qa \E|Z\Z",
         r"(?<x>.)\k<x>",
+        r"(?<x>\w)\g<x>|(\s)\g'-1'",
         r"[]$[]|a$",
         r"[[:upper:]\x{61}]\z",
         "",

@@ -1,4 +1,4 @@
-"""A pattern that reads a group has no memo. It runs out of steps instead, which is an error."""
+"""A pattern without a memo runs out of steps instead, which is an error."""
 
 from pathlib import Path
 
@@ -14,6 +14,10 @@ SPECS = {
     "long_lookbehind": native.spec(r"(x+x+)+(?<=a.{60000})\1"),
     "first_stage": native.spec(HOPELESS, r"\w"),
     "last_stage": native.spec(r"\S+", HOPELESS),
+    "recursion": native.spec(r"(x(?1)?(?1)?)[yz]"),
+    "endless_recursion": native.spec(r"()(\1(?2)|y)"),
+    "prune": native.spec(r"(?:x+x+)+(?:[yz](*PRUNE))"),
+    "script_run": native.spec(r"(*sr:x+x+)+[yz]"),
     "doubled_words": native.spec(r"(\w+) \1"),
 }
 
@@ -35,7 +39,13 @@ def test_c_returns_size_max(splitters, operation):
     assert splitter.results("xxxxy xxx") == oracle.expected(HOPELESS, "xxxxy xxx")
 
 
-@pytest.mark.parametrize("name", ["conditional", "first_stage", "last_stage", "empty_iterations"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("conditional", "first_stage", "last_stage", "empty_iterations"),
+        *("recursion", "endless_recursion", "prune", "script_run"),
+    ],
+)
 def test_every_kind_of_work_counts(splitters, name):
     assert fails(splitters[name], "ends", "x" * 60)
 

@@ -43,6 +43,16 @@ SPLITTERS = [
     (r"\w+@\d", "aaaaaaa@", 0),
     (r"[^!]*a[^!]*\d", "a", 0),
     (f"(?:{WORDS})+[yz]", "a", 0),
+    (r"(?<=^a*)a", "a", N),
+    (r"(?<!b(?:a|aa)*)\w", "a", N),
+    (r"(?<=[!?](?>\w+))\w", "é", 0),
+    (r"\X", "\U0001f1e9", N // 2),
+    (r'"[^!]*[!?](*SKIP)(*FAIL)|\w', '"a', N),
+    (r"a(*SKIP)a*[yz]|b", "a", 0),
+    (r"(?:a|aa)+[yz](*COMMIT)|a(*ACCEPT)b", "a", N),
+    (r"a+\K[yz]|a\K", "a", N),
+    # It has no memo, and shows that recursion does not use the machine's stack.
+    (r"a(?R)?", "a", 1),
 ]
 MATCHERS = [
     # The pattern, the call, the text's unit, and the groups.

@@ -72,6 +72,20 @@ def test_scopes_loops_and_groups(hasten_memo, first_steps):
     check(HARD, texts, [" ".join(texts[:30]), "c".join(texts[30:60])])
 
 
+def test_lookbehind_of_any_length(hasten_memo):
+    hasten_memo(0)
+    patterns = [
+        r"(?<=a\w*)b",
+        r"(?<!c(?:a|ab|é)*)\w\w?",
+        r"(?<=(?=\w*c)[ab]+)|b",
+        r"(?<=b(?>a+|é)+).",
+    ]
+    texts = random_patterns.texts(0, 60, longest=9, alphabet="aaabbéc")
+    for splitter in native.build(native.spec(p, engine="backtrack") for p in patterns):
+        for text in [*texts, "".join(texts)]:
+            assert splitter.results(text) == oracle.expected(splitter.spec, text), (splitter, text)
+
+
 @pytest.mark.parametrize("seed", range(FIRST_SEED, LAST_SEED + 1))
 def test_random_patterns(hasten_memo, seed):
     hasten_memo(seed % 2 * 5)

@@ -95,11 +95,12 @@ class _Run:
 
     def search(self, origin, not_empty):
         self.origin = origin
-        unset = (None,) * self.pattern.group_count
+        # The last one is for `\\K`.
+        unset = (None,) * (self.pattern.group_count + 1)
         for start in range(origin, len(self.text) + 1):
-            for end, groups in self.ways(self.pattern.root, start, unset):
+            for end, (*groups, kept) in self.ways(self.pattern.root, start, unset):
                 if not (not_empty and end == origin):
-                    return [(start, end), *groups]
+                    return [(start if kept is None else kept, end), *groups]
         return None
 
     def ways(self, node, at, groups):
@@ -131,6 +132,8 @@ class _Run:
             case tree.SearchStart():
                 if at == self.origin:
                     yield at, groups
+            case tree.Keep():
+                yield at, (*groups[:-1], at)
             case tree.Capture(body, group):
                 for end, inner in self.ways(body, at, groups):
                     yield end, (*inner[: group - 1], (at, end), *inner[group:])
@@ -145,6 +148,8 @@ class _Run:
                 inner = self.look(condition, at, groups)
                 branch = yes if (inner is not None) == condition.positive else no
                 yield from self.ways(branch, at, groups if inner is None else inner)
+            case _:
+                raise NotImplementedError(node)
 
     def is_in(self, members, at):
         return 0 <= at < len(self.text) and ord(self.text[at]) in members

@@ -8,7 +8,7 @@ import pytest
 from pcre_cpp_gen import PatternError
 from pcre_cpp_gen.simplify import simplify
 from pcre_cpp_gen.unicode import database
-from support import foreign_engines, native, random_patterns, trees
+from support import foreign_engines, native, random_constructs, random_patterns, trees
 from support.foreign_engines import UNICODE_VERSION, RefusedError
 
 TEXTS = [
@@ -37,6 +37,8 @@ IN_BOTH = [
     r"(a)?(?(1)b|\d)",
     r"\Ga|\R|\u00e9",
     r"(?x) a b | [ ] # comment",
+    r"\w+\K\s|(?<=a.*)b|c(*FAIL)",
+    r"(?<n>\d){0}\g<n>\.|(?<m>a|b)\g<m>\k<m>",
 ]
 CASES = {
     "tiktoken": [
@@ -45,9 +47,16 @@ CASES = {
         r"\<.|.\b{end}",
         r"(?sU)a.+|\U00004E2D",
         r"\d+\.?\d*| ?\pL+",
+        r"\p{WB=Numeric}+|\p{GCB=ZWJ}|(?(DEFINE)(?P<n>a))(?P>n)",
         r" ?\p{L}+| ?\p{N}+| ?[^\s\p{L}\p{N}]+",
     ],
-    "oniguruma": [*IN_BOTH, r"\d{2}{2}|a+*b", r"a{2,1}a|\d{,2}5", r"\xC3\xA9|\142"],
+    "oniguruma": [
+        *IN_BOTH,
+        r"\d{2}{2}|a+*b",
+        r"a{2,1}a|\d{,2}5",
+        r"\xC3\xA9|\142",
+        r"\p{InHiragana}+|[\ud800-\udbff]|(?W:\w\b)|(?D)\d|(?P)[[:punct:]]",
+    ],
 }
 each_dialect = pytest.mark.parametrize("dialect", CASES)
 
@@ -118,6 +127,22 @@ def test_random_patterns(dialect):
 def test_odd_patterns(dialect):
     texts = random_patterns.texts(0, 10, longest=7, alphabet=random_patterns.ODD_ALPHABET)
     assert len(check_trees(dialect, random_patterns.odd_patterns(0, 1000), texts)) > 250
+
+
+@each_dialect
+def test_calls_and_keep(dialect):
+    texts = random_patterns.texts(0, 8, longest=6, alphabet=random_constructs.ALPHABET)
+    written = random_constructs.patterns(0, 500, "foreign")
+    # fancy-regex writes calls out too, and has no limit to stop it.
+    patterns = [p for p in written if p.count(r"\g") <= 1 and "{2" not in p]
+    assert len(check_trees(dialect, patterns, texts)) > 60
+
+
+@each_dialect
+def test_recursion_ends_at_the_engines_depth(dialect):
+    patterns = [r"a\g<0>?", r"(a\g<1>?)", r"\g<1>(a\g<1>?){0}"]
+    assert check_trees(dialect, patterns, ["a" * 45]) == patterns
+    assert check_trees(dialect, [r"\((?:[^()]|\g<0>)*\)"], ["(a(b))(", "(" * 22 + ")" * 22])
 
 
 @each_dialect

@@ -22,7 +22,7 @@ _BAD_BYTES = dict.fromkeys(range(0xDC80, 0xDD00), "\ufffd")
 # Only spellings are translated, so that the reference still reads the structure by itself.
 _TOKEN = re.compile(
     r"\\x\{(?P<hex>[0-9A-Fa-f]+)\}|\\Q(?P<quoted>.*?)(?:\\E|\Z)|\\k<(?P<name>\w+)>"
-    r"|(?P<named>\\[pP]\{.*?\}|\[:\^?[a-z]+:\])|\\.|(?P<opening>\[\^?\]?)"
+    r"|\\g[<'](?P<call>[+-]?\w+)[>']|(?P<named>\\[pP]\{.*?\}|\[:\^?[a-z]+:\])|\\.|(?P<opening>\[\^?\]?)"
     r"|(?P<count>\{\d*,?\d*\})\+|\(\?[a-z-]+[:)]|.",
     re.DOTALL,
 )
@@ -109,6 +109,8 @@ def _respell(stage: Stage) -> Iterator[str]:
             text = re.escape(token["quoted"])
         elif token["name"]:
             text = f"(?P={token['name']})"
+        elif call := token["call"]:
+            text = f"(?{call})" if call.lstrip("+-").isdigit() else f"(?&{call})"
         elif members := shorthands.get(text.lower()):
             negated = text[1].isupper()
             text = members if depth and not negated else f"[{'^' * negated}{members}]"

@@ -32,7 +32,7 @@ from ..tree import (
 from . import refusals
 from .calls import refuse_endless_recursion
 from .foreign_calls import CallDepth, CallWriter
-from .parser import CLOSERS, Flags, Parser, repeat
+from .parser import CLOSERS, Flags, Parser
 from .shapes import fixed_length, is_empty_only_as_last_resort, maximum_length
 
 _COMMENT = r"\(\?#(?:\\.|[^\\)])*\)"
@@ -111,10 +111,10 @@ class ForeignParser(Parser):
         if named := scanner.match(r"\?[<']"):
             return self.capture(start, self.group_name(CLOSERS[named[0][1]], start))
         if scanner.match(r"\*F(?:AIL)?\)"):
+            if self.in_lookbehind:
+                raise self.inexact("(*FAIL) inside a lookbehind", start)
             return NEVER
         self.refuse(_REFUSED_GROUPS, start)
-        if scanner.take("?(DEFINE)"):
-            return repeat(self.group_body(start), (0, 0))
         if scanner.take("?("):
             return self._conditional(start)
         if scanner.take("?"):
@@ -158,7 +158,8 @@ class ForeignParser(Parser):
 
     def _conditional(self, start: int) -> Node:
         if not (found := self.scanner.match(r"([+-]?\d+)\)|<([^>)]+)>\)|'([^')]+)'\)")):
-            fix = "write (?:(?=x)yes|(?!x)no)"
+            defines = self.scanner.sees("DEFINE)")
+            fix = "write (?<name>...){0}" if defines else "write (?:(?=x)yes|(?!x)no)"
             raise self.inexact("a condition on anything but a group", start, fix)
         group = self._earlier_group(found[1] or found[2] or found[3], start)
         branches = self.group_branches(start).options

@@ -13,7 +13,8 @@ from ..tree import EMPTY, NEVER, Call, Capture, Node, Repeat, children, walk, wi
 from .limits import MAX_DEPTH
 from .scanner import Scanner
 
-_MOST_NODES = 100_000
+_MOST_NODES = 20_000
+"""No engine could take more."""
 
 
 @dataclass(frozen=True)

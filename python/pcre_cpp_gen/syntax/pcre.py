@@ -27,6 +27,7 @@ from ..tree import (
     SearchStart,
     Verb,
     VerbKind,
+    contains,
     is_plain,
     minimum_length,
     walk,
@@ -166,6 +167,8 @@ class PcreParser(Parser):
         self.skip_ignored()
         if self.scanner.take("+"):
             node = repeat(atom, bounds, possessive=True)
+            if self._has_verbs and bounds[1] is None and contains(atom, Verb):
+                node = verbs.possessive_loop(atom, bounds[0])
         else:
             node = repeat(atom, bounds, greedy=self.scanner.take("?") == self.flags.ungreedy)
         self.refuse_second_quantifier()

@@ -160,6 +160,8 @@ class TiktokenParser(ForeignParser):
             return self.backreference(self.group_name(")", start), start)
         if self.scanner.take("?P>"):
             return self.groups.call(self.group_name(")", start), start)
+        if self.scanner.take("?(DEFINE)"):
+            return repeat(self.group_body(start), (0, 0))
         return super().group(start)
 
     def flag_group(self, flags: Flags, start: int) -> Node | None:

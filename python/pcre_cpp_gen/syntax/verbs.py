@@ -56,6 +56,12 @@ def is_verb(node: Node, *kinds: VerbKind) -> bool:
     return isinstance(node, Verb) and node.kind in kinds
 
 
+def possessive_loop(body: Node, minimum: int) -> Node:
+    """PCRE2 makes each turn atomic, but for the required copies. That hides its marks."""
+    copies = [Repeat(body, minimum - 1, minimum - 1)] if minimum > 1 else []
+    return Atomic(Concat((*copies, Repeat(Atomic(body), min(minimum, 1), None))))
+
+
 def without_idle_marks(root: Node) -> Node:
     """A mark needs a skip to its name, and the reverse."""
     verbs = [node for node in walk(root) if isinstance(node, Verb) and node.name]
