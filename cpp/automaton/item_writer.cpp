@@ -41,12 +41,14 @@ inline void put_pairs(const uint32_t* firsts, const uint32_t* seconds, size_t co
     const size_t groups = std::min<size_t>(count - done, sink.room() / 2) / kGroup;
     uint32_t* next = sink.next;
     for (size_t group = 0; group < groups; ++group, done += kGroup, next += 2 * kGroup) {
-      uint32_t pairs[2 * kGroup];
+      uint32_t first[kGroup];
+      uint32_t second[kGroup];
+      std::memcpy(first, firsts + done, sizeof first);
+      std::memcpy(second, seconds + done, sizeof second);
       for (size_t i = 0; i < kGroup; ++i) {
-        pairs[2 * i] = firsts[done + i];
-        pairs[2 * i + 1] = (seconds[done + i] & mask) | flag;
+        next[2 * i] = first[i];
+        next[2 * i + 1] = (second[i] & mask) | flag;
       }
-      std::memcpy(next, pairs, sizeof pairs);
     }
     sink.next = next;
     if (groups == 0) {

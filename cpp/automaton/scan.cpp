@@ -98,6 +98,7 @@ PCRE_TO_CPP_FUNCTION Status Scan::advance(const Text& part, uint32_t offset, uin
     if (!state) return Status::out_of_memory;
     scan_block(text, offset + static_cast<uint32_t>(text.begin - part.begin), *state, block, sink);
     if (text.end == part.end) return Status::ok;
+    if (sink.room() < sink.low_room) sink.drain(sink);
   }
 }
 
@@ -121,9 +122,10 @@ PCRE_TO_CPP_FUNCTION bool Scan::scan_texts(const Batch& batch, size_t first, siz
   BatchBlock block;
   block.words_transposed = 0;
   block.planes_only = true;
+  block.repeatable_classes = equations.repeatable_classes;
   block.text_ahead = batch.joined(first, stop).end;
   kernels.classify(automaton_->alphabet, batch.joined(first, stop), block);
-  if (!mark_text_starts(batch.text_ends + first, stop - first - 1, offset, block)) return false;
+  if (!mark_text_starts(batch, first, stop, block)) return false;
   pad_with_right_state(nullptr, 0, block);
   kernels.transpose(automaton_->alphabet.plane_count, block);
   equations.run_on_batch[static_cast<size_t>(isa_)](block, equations.left_streams[0]);

@@ -8,28 +8,35 @@
 #include <cstring>
 
 #include "automaton/automaton.h"
+#include "engine/batch.h"
 #include "engine/bits.h"
 #include "simd/isa.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
-// The block is classified, and its texts after the first start at `starts`, less `base`. False if
-// one starts inside a character: the block has then read as one what are bad bytes of two texts.
+// The block has classified the texts from `first` up to `stop`, of which the last is not empty.
+// False if one may start inside a character: then bad bytes of two texts were read as one.
 #ifdef PCRE_TO_CPP_V128
 PCRE_TO_CPP_V128  // For POPCNT. Only the vector sets take batches.
 #endif
-    inline bool mark_text_starts(const uint32_t* starts, size_t count, uint32_t base,
-                                 BatchBlock& block) {
+    inline bool mark_text_starts(const Batch& batch, size_t first, size_t stop, BatchBlock& block) {
+  const uint32_t* const starts = batch.text_ends + first;
+  const size_t count = stop - first - 1;
+  const uint32_t base = batch.start_of(first);
   uint64_t* const row = block.text_starts.words;
   const size_t words = words_for(block.size);
   std::memset(row, 0, sizeof block.text_starts);
   if (block.count == block.size) {
+    // There may still be wide characters, whose classes are repeated.
+    const uint8_t* const bytes = batch.bytes + base;
+    bool cut = false;
     PCRE_TO_CPP_UNROLL
     for (size_t i = 0; i < count; ++i) {
       const size_t offset = starts[i] - base;
       row[offset / 64] |= uint64_t{1} << offset % 64;
+      cut |= is_continuation(bytes[offset]);
     }
-    return true;
+    return !cut;
   }
   const uint64_t* const holes = block.continuations.words;
   size_t holes_before[kBlockWords];

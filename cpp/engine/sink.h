@@ -17,6 +17,9 @@ struct Sink {
   uint32_t* limit;
   // Takes what was written, and leaves room for at least one more number.
   void (*drain)(Sink&);
+  // With less room than this, an engine may drain it early, even inside a pair. That keeps the
+  // vector kernels away from the last few places, which they fill one by one.
+  size_t low_room = 0;
 
   size_t room() const { return static_cast<size_t>(limit - next); }
 

@@ -6,6 +6,7 @@
 
 #include "automaton/automaton.h"
 #include "engine/failure.h"
+#include "simd/widen.h"
 #include "split/batch.h"
 #include "split/vectors.h"
 
@@ -16,12 +17,13 @@ namespace detail {
 // Calls append(numbers, count, reached) with all that produce(sink) writes. `reached` is how far
 // into the text they go, or its size if no more follow.
 template <typename Producer, typename Appender>
-void collect(size_t text_size, Producer produce, Appender append) {
+void collect(Operation operation, size_t text_size, Producer produce, Appender append) {
   bool more_follow = true;
   const auto consume = [&](const uint32_t* numbers, size_t count) {
     append(numbers, count, more_follow ? numbers[count - 1] : text_size);
   };
-  BatchSink<decltype(consume), 2048> sink(consume);
+  BatchSink<decltype(consume), 4096> sink(consume);
+  if (operation == Operation::ends) sink.low_room = 2560;
   const Status status = produce(sink);
   if (status != Status::ok) throw_on_failure(status);
   more_follow = false;
@@ -31,10 +33,11 @@ void collect(size_t text_size, Producer produce, Appender append) {
 template <typename Producer>
 void collect_ends(size_t text_size, Producer produce, std::vector<uint32_t>& ends) {
   ends.clear();
-  collect(text_size, produce, [&](const uint32_t* found, size_t count, size_t reached) {
-    reserve_by_density(ends, ends.size() + count, reached, text_size);
-    ends.insert(ends.end(), found, found + count);
-  });
+  collect(Operation::ends, text_size, produce,
+          [&](const uint32_t* found, size_t count, size_t reached) {
+            reserve_by_density(ends, ends.size() + count, reached, text_size);
+            ends.insert(ends.end(), found, found + count);
+          });
 }
 
 // Then the ends say it all, in half as many numbers.
@@ -50,30 +53,20 @@ inline void collect_views(const Engine& engine, Operation operation, std::string
   Refill<std::string_view> refill(views);
   size_t next_start = 0;
   const auto append = [&](const uint32_t* numbers, size_t count, size_t reached) {
-    const char* const bytes = text.data();
     const size_t added = from_ends ? count : count / 2;
     reserve_by_density(views, refill.size() + added, reached, text.size());
     std::string_view* const to = refill.extend(added);
     if (from_ends) {
-      size_t start = next_start;
-      PCRE_TO_CPP_UNROLL
-      for (size_t i = 0; i < added; ++i) {
-        const size_t end = numbers[i];
-        to[i] = {bytes + start, end - start};
-        start = end;
-      }
-      next_start = start;
+      to[0] = {text.data() + next_start, numbers[0] - next_start};
+      make_views<1>(text.data(), numbers, added - 1, to + 1);
+      next_start = numbers[count - 1];
     } else {
-      PCRE_TO_CPP_UNROLL
-      for (size_t i = 0; i < added; ++i) {
-        to[i] = {bytes + numbers[2 * i], numbers[2 * i + 1] - numbers[2 * i]};
-      }
+      make_views<2>(text.data(), numbers, added, to);
     }
   };
-  const auto produce = [&](Sink& sink) {
-    return engine.run(from_ends ? Operation::ends : operation, as_text(text), sink);
-  };
-  collect(text.size(), produce, append);
+  const Operation asked = from_ends ? Operation::ends : operation;
+  const auto produce = [&](Sink& sink) { return engine.run(asked, as_text(text), sink); };
+  collect(asked, text.size(), produce, append);
 }
 
 inline void require_to_fit(const Batch& batch, size_t text_size) {

@@ -42,7 +42,8 @@ void StreamState::collect(Items& items, Producer produce) {
   const auto append = [&](const uint32_t* offsets, size_t count) {
     widen_offsets(offsets, count, held_offset_, items.extend(count));
   };
-  BatchSink<decltype(append), 2048> sink(append);
+  BatchSink<decltype(append), kBlockCapacity> sink(append);
+  sink.low_room = kBlockCapacity - 512;
   throw_on_failure(produce(sink));
   sink.flush();
 }

@@ -104,6 +104,8 @@ def test_a_character_cut_by_an_edge_is_bad_bytes(name):
     texts = cut_up(data, random.Random(2), 30, anywhere=True)
     rare = [b"plain words "] * 400
     check(subjects.splitters()[name], [*texts, *rare, b"a\xe4", b"", b"\xb8\xad", *rare])
+    whole = [text.encode() for text in ("a’", "’a", "’", "é", "é’s", "—\n")]
+    check(subjects.splitters()[name], [*rare, *whole, *rare, b"a\xe2\x80", b"\x99s", *rare])
 
 
 @each_subject
