@@ -30,6 +30,7 @@ from . import (
     short,
     speed,
     stream,
+    syntax,
     threads,
     uncompiled,
 )
@@ -57,6 +58,7 @@ PARTS: dict[str, Part] = {
     "engines": engines,
     "presets": presets,
     "backtracker": backtracker,
+    "syntax": syntax,
     "fields": fields,
     "scaling": scaling,
     "stream": stream,
