@@ -1,6 +1,7 @@
 #include "count/crew.h"
 
 #include <exception>
+#include <utility>
 #include <vector>
 
 #include "engine/failure.h"
@@ -17,25 +18,35 @@ inline constexpr std::chrono::milliseconds kPollInterval{100};
 
 #ifdef PCRE_TO_CPP_THREADS
 
-class Crew::Run {
+// The threads sleep between jobs. A new one would often share its parent's core for longer than a
+// job takes.
+class Crew::Threads {
  public:
-  Run(Crew& crew, const Job& job) : crew_(crew), job_(job) {}
+  explicit Threads(Crew& crew) : crew_(crew) {}
 
-  void to_the_end() {
-    serve(0);
-    std::unique_lock<std::mutex> lock(mutex_);
-    while (!left_.wait_for(lock, kPollInterval, [this] { return gone_ == threads_.size() + 1; })) {
-      lock.unlock();
-      note(thrown_by([this] { crew_.check_in(0); }));
-      lock.lock();
-    }
+  ~Threads() {
+    Lock lock(mutex_);
+    dismissed_ = true;
     lock.unlock();
+    wanted_.notify_all();
     for (std::thread& thread : threads_) thread.join();
+  }
+
+  void run(const Job& job) {
+    Lock lock(mutex_);
+    job_ = &job;
+    serve(0, lock);
+    while (!idle_.wait_for(lock, kPollInterval, [this] { return busy_ == 0; })) {
+      without(lock, [this] { crew_.check_in(0); });
+    }
+    job_ = nullptr;
     crew_.failed_ = false;
-    if (failure_) std::rethrow_exception(failure_);
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
   }
 
  private:
+  using Lock = std::unique_lock<std::mutex>;
+
   template <typename Action>
   static std::exception_ptr thrown_by(Action action) {
 #if defined(__cpp_exceptions) || defined(_CPPUNWIND)
@@ -51,61 +62,86 @@ class Crew::Run {
   }
 
   void note(const std::exception_ptr& failure) {
-    const std::lock_guard<std::mutex> lock(mutex_);
     if (!failure || failure_) return;
     failure_ = failure;
     crew_.failed_ = true;
   }
 
-  // The newest member brings in the next, if there is work for it and the system has a thread.
-  bool take_share(size_t member) {
-    const std::lock_guard<std::mutex> lock(mutex_);
-    if (crew_.failed_ || !job_.has_more()) return false;
-    // After a share that fails half taken, nobody may take the next.
-    failure_ = thrown_by([&] { job_.take(member); });
-    if (failure_) {
-      crew_.failed_ = true;
-      return false;
-    }
-    if (member == threads_.size() && member + 1 < crew_.size_ && job_.has_more()) {
-      thrown_by([&] { threads_.emplace_back([this, member] { serve(member + 1); }); });
-    }
-    return true;
+  template <typename Action>
+  void without(Lock& lock, Action action) {
+    lock.unlock();
+    const std::exception_ptr failure = thrown_by(action);
+    // Taking a share is mostly over sooner than a sleeping thread would wake.
+    constexpr int kTriesAwake = 400;
+    for (int tries = 0; tries < kTriesAwake && !lock.try_lock(); ++tries) std::this_thread::yield();
+    if (!lock.owns_lock()) lock.lock();
+    note(failure);
   }
 
-  void serve(size_t member) {
-    note(thrown_by([&] {
-      while (take_share(member)) {
-        job_.work(member);
+  bool has_work() const { return job_ != nullptr && !failure_ && job_->has_more(); }
+
+  void serve(size_t member, Lock& lock) {
+    ++busy_;
+    while (has_work()) {
+      note(thrown_by([&] { job_->take(member); }));
+      if (failure_) break;
+      if (has_work()) call_another();
+      without(lock, [&, job = job_] {
+        job->work(member);
         crew_.check_in(member);
-      }
-    }));
-    const std::lock_guard<std::mutex> lock(mutex_);
-    ++gone_;
-    left_.notify_one();
+      });
+    }
+    if (--busy_ == 0) idle_.notify_one();
+  }
+
+  // If the system has no more threads, those that there are do the work.
+  void call_another() {
+    const size_t members = threads_.size() + 1;
+    if (busy_ < members) return wanted_.notify_one();
+    if (members == crew_.size_) return;
+    thrown_by([&] { threads_.emplace_back([this, members] { stand_by(members); }); });
+  }
+
+  void stand_by(size_t member) {
+    Lock lock(mutex_);
+    while (true) {
+      wanted_.wait(lock, [this] { return dismissed_ || has_work(); });
+      if (dismissed_) return;
+      serve(member, lock);
+    }
   }
 
   Crew& crew_;
-  const Job& job_;
   std::mutex mutex_;
-  std::condition_variable left_;
+  std::condition_variable wanted_;
+  std::condition_variable idle_;
   std::vector<std::thread> threads_;
-  size_t gone_ = 0;
+  const Job* job_ = nullptr;
+  size_t busy_ = 0;
+  bool dismissed_ = false;
   std::exception_ptr failure_;
 };
+
+#else
+
+class Crew::Threads {};
 
 #endif
 
 PCRE_TO_CPP_FUNCTION Crew::Crew([[maybe_unused]] unsigned threads, Poll poll) : poll_(poll) {
 #ifdef PCRE_TO_CPP_THREADS
   if (threads == 0) threads = std::thread::hardware_concurrency();
-  if (threads != 0) size_ = threads;
+  if (threads <= 1) return;
+  size_ = threads;
+  threads_ = std::make_unique<Threads>(*this);
 #endif
 }
 
+PCRE_TO_CPP_FUNCTION Crew::~Crew() = default;
+
 PCRE_TO_CPP_FUNCTION void Crew::run(const Job& job) {
 #ifdef PCRE_TO_CPP_THREADS
-  if (size_ > 1) return Run(*this, job).to_the_end();
+  if (threads_) return threads_->run(job);
 #endif
   while (job.has_more()) {
     job.take(0);

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cstddef>
 #include <functional>
+#include <memory>
 
 #include "pcre_to_cpp/config.h"
 
@@ -26,6 +27,7 @@ class Crew {
 
   // No `threads` means one for each core. `poll` may be null.
   PCRE_TO_CPP_FUNCTION Crew(unsigned threads, Poll poll);
+  PCRE_TO_CPP_FUNCTION ~Crew();
 
   size_t size() const { return size_; }
 
@@ -36,12 +38,13 @@ class Crew {
   PCRE_TO_CPP_FUNCTION void check_in(size_t member);
 
  private:
-  class Run;
+  class Threads;
 
   size_t size_ = 1;
   Poll poll_;
   std::chrono::steady_clock::time_point last_poll_ = std::chrono::steady_clock::now();
   std::atomic<bool> failed_{false};
+  std::unique_ptr<Threads> threads_;
 };
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail

@@ -10,9 +10,9 @@
 #include "engine/sink.h"
 #include "pcre_to_cpp/parallel.h"
 #include "pcre_to_cpp/pretokens.h"
-#include "pcre_to_cpp/stream.h"
 #include "split/batch.h"
 #include "split/pretokenize.h"
+#include "split/stream_state.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
@@ -26,8 +26,12 @@ struct alignas(64) Tally::Member {
   uint64_t number = 0;  // Of the next piece. Numbers rise through the texts, with gaps.
   Share share;
   std::string text;
-  std::vector<uint32_t> offsets;
   Pretokens pretokens;
+  // Of a long text: items that count from `base`, in `text` followed by `rest`.
+  std::vector<uint64_t> items;
+  uint64_t base = 0;
+  std::string_view rest;
+  std::vector<uint32_t> offsets;
 
   void count(const Text& of, Bounds bounds) {
     table.add(of, bounds, number);
@@ -37,14 +41,9 @@ struct alignas(64) Tally::Member {
 
 struct Tally::LongText {
   LongText(const Tally& tally, Encoding its_encoding)
-      : stream(tally.splitter_,
-               tally.operation_ == Operation::ends    ? Stream::Yield::ends
-               : tally.operation_ == Operation::split ? Stream::Yield::split
-                                                      : Stream::Yield::findall,
-               its_encoding),
-        encoding(its_encoding) {}
+      : stream(tally.engine_, tally.operation_, its_encoding), encoding(its_encoding) {}
 
-  Stream stream;
+  StreamState stream;
   Encoding encoding;
   std::string held;  // The text whose pieces are still to come.
   uint64_t held_offset = 0;
@@ -183,9 +182,15 @@ PCRE_TO_CPP_FUNCTION void Tally::feed(LongText& text, const Row& chunk) {
     const std::string_view slice = member.share.slice(chunk, done, size);
     done += size;
     if (slice.size() > kMaxTextSize - text.held.size()) throw_on_failure(Status::text_too_long);
-    if (frequencies_ || !streams_) text.held += slice;
-    member.offsets.clear();
-    if (streams_) hand_over(text, text.stream.feed(slice), member);
+    if (!streams_) {
+      text.held += slice;
+      return;
+    }
+    // A vector that went from thread to thread would go from cache to cache.
+    text.stream.swap_items(member.items);
+    text.stream.feed(slice);
+    text.stream.swap_items(member.items);
+    hand_over(text, slice, text.stream.decided(), member);
   };
   const auto work = [this](size_t index) { count_handed_over(*members_[index]); };
   if (frequencies_ && streams_) return crew_.run({std::ref(has_more), std::ref(take), work});
@@ -198,38 +203,40 @@ PCRE_TO_CPP_FUNCTION void Tally::finish(LongText& text) {
     return add(RowArray(&whole, 1), text.encoding);
   }
   Member& member = start_share(0, text.held.size() + 1);
-  member.offsets.clear();
-  hand_over(text, text.stream.finish(), member);
-  count_handed_over(member);
+  text.stream.finish();
+  text.stream.swap_items(member.items);
+  hand_over(text, {}, UINT64_MAX, member);
+  if (frequencies_) count_handed_over(member);
 }
 
-// Gives the member the pieces that are decided, with their text.
-PCRE_TO_CPP_FUNCTION void Tally::hand_over(LongText& text, const std::vector<uint64_t>& items,
+// Gives the member the text of its items, and holds the rest. The others wait meanwhile.
+PCRE_TO_CPP_FUNCTION void Tally::hand_over(LongText& text, std::string_view slice, uint64_t decided,
                                            Member& member) const {
-  member.total += items.size() / stride_;
+  member.total += member.items.size() / stride_;
   if (!frequencies_) return;
-  const uint64_t base = text.held_offset;
-  const uint64_t decided = stride_ == 2    ? text.stream.decided()
-                           : items.empty() ? base
-                                           : items.back();
-  const auto done = static_cast<size_t>(std::min<uint64_t>(decided - base, text.held.size()));
-  text.held_offset += done;
-  if (items.empty()) {
-    text.held.erase(0, done);
-    return;
-  }
-  // Ends come after the start of the first piece.
-  member.offsets.resize(items.size() + 2 - stride_);
-  std::transform(items.begin(), items.end(), member.offsets.data() + 2 - stride_,
-                 [base](uint64_t item) { return static_cast<uint32_t>(item - base); });
-  member.text.swap(text.held);
-  text.held.assign(member.text, done);
+  const uint64_t done = decided - text.held_offset;
+  const auto of_held = static_cast<size_t>(std::min<uint64_t>(done, text.held.size()));
+  const auto of_slice = static_cast<size_t>(std::min<uint64_t>(done - of_held, slice.size()));
+  member.base = text.held_offset;
+  member.text.assign(text.held, 0, of_held);
+  member.rest = slice.substr(0, of_slice);
+  text.held_offset += of_held + of_slice;
+  text.held.erase(0, of_held);
+  text.held += slice.substr(of_slice);
 }
 
 PCRE_TO_CPP_FUNCTION void Tally::count_handed_over(Member& member) const {
-  if (member.offsets.empty()) return;
-  const size_t count = stride_ == 2 ? member.offsets.size() / 2 : member.offsets.size() - 1;
-  member.count(as_text(member.text), {member.offsets.data(), stride_, count});
+  if (member.items.empty()) return;
+  member.text += member.rest;
+  // Ends come after the start of the first piece.
+  const size_t starts = 2 - stride_;
+  member.offsets.resize(starts + member.items.size());
+  member.offsets[0] = 0;
+  std::transform(
+      member.items.begin(), member.items.end(), member.offsets.data() + starts,
+      [base = member.base](uint64_t item) { return static_cast<uint32_t>(item - base); });
+  member.count(as_text(member.text),
+               {member.offsets.data(), stride_, member.items.size() / stride_});
 }
 
 PCRE_TO_CPP_FUNCTION void Tally::merge(const Tally& other) {

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <string_view>
 #include <vector>
 
 #include "count/crew.h"
@@ -63,7 +64,7 @@ class Tally {
   PCRE_TO_CPP_FUNCTION void add_long(const Row& row, Encoding encoding);
   PCRE_TO_CPP_FUNCTION void feed(LongText& text, const Row& chunk);
   PCRE_TO_CPP_FUNCTION void finish(LongText& text);
-  PCRE_TO_CPP_FUNCTION void hand_over(LongText& text, const std::vector<uint64_t>& items,
+  PCRE_TO_CPP_FUNCTION void hand_over(LongText& text, std::string_view slice, uint64_t decided,
                                       Member& member) const;
   PCRE_TO_CPP_FUNCTION void count_handed_over(Member& member) const;
 

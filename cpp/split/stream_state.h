@@ -28,6 +28,9 @@ class StreamState {
   PCRE_TO_CPP_FUNCTION const std::vector<uint64_t>& finish();
   uint64_t decided() const { return decided_; }
 
+  // Lends the vector that the next call fills, or takes the one that the last call has filled.
+  void swap_items(std::vector<uint64_t>& items) { items_.swap(items); }
+
  private:
   using Items = Refill<uint64_t>;
 
