@@ -50,7 +50,7 @@ def test_whole_streamed_and_threaded(splitters, pattern):
     assert len(expected.findall) > 3
     assert_exact(splitters[pattern], [data], [expected])
     for splitter in splitters[pattern]:
-        assert splitter.parallel_ends(data, 3)[1] == expected.ends
+        assert splitter.parallel_ends(data * 5, 3)[1] == splitter.ends(data * 5)
         for size in (997, 20_000):
             stream = native.NativeStream(splitter, "findall")
             chunks = (data[start : start + size] for start in range(0, len(data), size))
