@@ -64,14 +64,21 @@ class ScriptRuns {
 
   void take_character() {
     const Character next = decode(text_.begin + valid_up_to_, text_.end, text_.encoding);
-    const uint32_t* after =
-        std::upper_bound(table_.firsts, table_.firsts + table_.count, next.code_point);
-    const auto stretch = static_cast<size_t>(after - table_.firsts) - 1;
+    const size_t stretch = stretch_of(next.code_point);
     const ScriptClass& kind = table_.classes[table_.numbers[stretch]];
     if (kind.is_digit && digit_set_ == kNone) digit_set_ = stretch;
     is_broken_ = kind.is_unknown || (kind.is_digit && digit_set_ != stretch) || !admits(kind);
     // Any single character is a run.
     if (!is_broken_ || valid_up_to_ == start_) valid_up_to_ += next.size;
+  }
+
+  // Neighbours are mostly of one stretch.
+  size_t stretch_of(uint32_t code_point) {
+    const uint32_t* const end = table_.firsts + table_.count;
+    if (code_point < *recent_ || recent_ + 1 == end || code_point >= recent_[1]) {
+      recent_ = std::upper_bound(table_.firsts, end, code_point) - 1;
+    }
+    return static_cast<size_t>(recent_ - table_.firsts);
   }
 
   bool admits(const ScriptClass& kind) {
@@ -93,6 +100,7 @@ class ScriptRuns {
 
   const ScriptTable& table_;
   const Text& text_;
+  const uint32_t* recent_ = table_.firsts;
   size_t start_ = kNone;
   size_t valid_up_to_ = 0;
   bool is_broken_ = false;

@@ -13,7 +13,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ..charset import ASCII, CharSet
 from ..errors import printable
@@ -337,7 +337,8 @@ class Parser(ABC):
 
 @cache
 def _with_flag(flags: Flags, name: str, value: bool) -> Flags:
-    return replace(flags, **{name: value})
+    changes: dict[str, Any] = {name: value}
+    return replace(flags, **changes)
 
 
 def with_ascii(flags: Flags, letters: str, enable: bool) -> Flags:
