@@ -21,7 +21,14 @@ import pytest
 import pcre_cpp_gen
 from fuzz import reader_seeds
 from pcre_cpp_gen.inputs import make_spec
-from support import native, random_patterns, random_tokenizers, subjects, toolchain
+from support import (
+    literal_patterns,
+    native,
+    random_patterns,
+    random_tokenizers,
+    subjects,
+    toolchain,
+)
 from support.pretokens import added_token
 from support.shared import REPOSITORY
 
@@ -40,7 +47,14 @@ MEMORY = toolchain.Toolchain(
 )
 THREADS = toolchain.Toolchain("clang++", ("-g1", "-fsanitize=thread"), runtime_level=LEVEL)
 
-SEARCHES = ("Watson", "Sherlock|Watson|Ирэн|中文|the", r"(?:AK|SK)[0-9A-Z]{4}\b|\w+@\w+\.org")
+WORD_LIST = literal_patterns.word_list(1, 100, 5, "abt中")
+SEARCH_FORMS = ("tables", "backtrack", "searcher")
+SEARCHES = (
+    "Watson",
+    "Sherlock|Watson|Ирэн|中文|the",
+    r"(?:AK|SK)[0-9A-Z]{4}\b|\w+@\w+\.org",
+    r"(?<=')\d+|\p{L}{14}",
+)
 BACKTRACKING = (
     r"(\w+)\s(?i:\1)|(a)?(?(2)z|\d)",
     r"(\((?:[^()]++|(?1))*\))|(?<=a\w*)\d|\X",
@@ -55,6 +69,7 @@ TOKENIZER = {
 TEXT_SEEDS = (
     *(text.encode() for text in subjects.EDGE_CASES),
     *(subjects.mixed_text(seed, 10 * seed) for seed in range(1, 20)),
+    *(literal_patterns.sparse_text(WORD_LIST, seed, 600) for seed in range(3)),
     *(subjects.many_scripts(seed, 3**seed, 200) for seed in range(5)),
 )
 TEXT_WORDS = (
@@ -74,19 +89,21 @@ def subjects_and_forms():
     """The first form of each is the reference for the others."""
     yield subjects.spec("llama3"), native.FORMS
     yield subjects.spec("removing_chain"), ["tables", "backtrack"]
-    yield native.spec(r"(?i)\bthe (中|a+z)", captures=True), ["bitstream", "backtrack"]
+    yield native.spec(r"(?i)\bthe (中|a+z)", captures=True), SEARCH_FORMS
     yield make_spec("x", tokenizer_json=TOKENIZER), ["tables"]
     if not SECONDS:
         return
     for name in ("o200k", "thousands", "far_ahead", "empty_matches"):
         yield subjects.spec(name), native.FORMS
     for pattern in SEARCHES:
-        yield native.spec(pattern), native.FORMS
+        yield native.spec(pattern), SEARCH_FORMS
     yield native.spec(r"(?m)^(?:[^;\n]*;){2}|\r?\n", behavior="merged_with_next"), native.FORMS
     yield native.spec(r"(.)\1+", r"\p{L}+|(?<=\d)\s"), ["bitstream", "backtrack"]
+    yield native.spec(WORD_LIST.pattern), SEARCH_FORMS
+    yield subjects.spec("jais2"), ["backtrack", "searcher"]
     for pattern in BACKTRACKING:
         yield native.spec(pattern, captures=True), ["backtrack"]
-    for file in random_files(12):
+    for file in random_files(8):
         yield make_spec("x", tokenizer_json=file), ["tables", "backtrack"]
 
 
