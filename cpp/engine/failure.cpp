@@ -15,8 +15,8 @@ PCRE_TO_CPP_FUNCTION void throw_on_failure(Status status) {
       fail_with(std::bad_alloc());
     case Status::step_budget_exhausted:
       fail_with(std::runtime_error(
-          "pcre_to_cpp: the step budget is exhausted; the pattern's backreferences or "
-          "conditionals need too much backtracking on this text"));
+          "pcre_to_cpp: the step budget is exhausted; the pattern's backreferences, recursion, "
+          "verbs or the like need too much backtracking on this text"));
   }
 }
 
