@@ -47,56 +47,71 @@ inline size_t count_characters(const uint8_t* at, size_t size) {
   return count - Prefix(at, size).continuation_bytes();
 }
 
-struct EncodedCharacter {
-  uint32_t bytes;  // The first byte is the lowest.
-  uint32_t size;
+// The UTF-8 of each character of the basic plane. In most scripts the size changes at every space,
+// which no CPU would predict.
+class EncodedPlane {
+ public:
+  static const EncodedPlane& get() {
+    static const EncodedPlane plane;
+    return plane;
+  }
+
+  // Writes four bytes, and returns the character's end.
+  uint8_t* append(uint32_t c, uint8_t* out) const {
+    if (c >= kSize) return encode(c, 4, out);
+    const Entry& entry = entries_[c];
+    std::memcpy(out, &entry, sizeof entry);
+    return out + entry.size;
+  }
+
+ private:
+  static constexpr uint32_t kSize = 0x10000;
+
+  struct Entry {
+    uint8_t bytes[3];
+    uint8_t size;
+  };
+
+  static uint8_t* encode(uint32_t c, size_t size, uint8_t* out) {
+    constexpr uint8_t kLeads[] = {0, 0, 0xC0, 0xE0, 0xF0};
+    for (size_t i = size - 1; i != 0; --i, c >>= 6)
+      out[i] = static_cast<uint8_t>(0x80 | (c & 0x3F));
+    out[0] = static_cast<uint8_t>(kLeads[size] | c);
+    return out + size;
+  }
+
+  EncodedPlane() {
+    for (uint32_t c = 0; c < kSize; ++c) {
+      entries_[c].size = c < 0x80 ? 1 : c < 0x800 ? 2 : 3;
+      encode(c, entries_[c].size, entries_[c].bytes);
+    }
+  }
+
+  Entry entries_[kSize] = {};
 };
-
-// Without branches: in most scripts the size changes at every space, which no CPU predicts.
-constexpr EncodedCharacter encode_character(uint32_t c) {
-  const uint32_t last = 0x80 | (c & 0x3F);
-  const uint32_t last_two = 0x80 | (c >> 6 & 0x3F) | last << 8;
-  const uint32_t last_three = 0x80 | (c >> 12 & 0x3F) | last_two << 8;
-  uint32_t bytes = c;
-  bytes = c < 0x80 ? bytes : 0xC0 | c >> 6 | last << 8;
-  bytes = c < 0x800 ? bytes : 0xE0 | c >> 12 | last_two << 8;
-  bytes = c < 0x10000 ? bytes : 0xF0 | c >> 18 | last_three << 8;
-  return {bytes, 1U + (c >= 0x80) + (c >= 0x800) + (c >= 0x10000)};
-}
-
-inline uint8_t* append(uint8_t* out, uint32_t bytes, uint32_t size) {
-  for (int i = 0; i < 4; ++i) out[i] = static_cast<uint8_t>(bytes >> 8 * i);
-  return out + size;
-}
 
 // Each surrogate takes three bytes, as with Python's "surrogatepass". Returns the output's end.
 template <typename Unit>
 uint8_t* encode_utf8(const Unit* units, size_t count, uint8_t* out) {
+  const EncodedPlane& plane = EncodedPlane::get();
   // The loops over one block have a fixed length, so that compilers vectorise them.
   constexpr size_t kBlock = 16;
   for (; count >= kBlock; count -= kBlock, units += kBlock) {
-    Unit any = 0;
-    for (size_t i = 0; i < kBlock; ++i) any |= units[i];
-    if (any < 0x80) {
-      uint8_t ascii[kBlock];
-      for (size_t i = 0; i < kBlock; ++i) ascii[i] = static_cast<uint8_t>(units[i]);
-      std::memcpy(out, ascii, kBlock);
-      out += kBlock;
+    uint64_t any = 0;
+    for (size_t i = 0; i < kBlock * sizeof(Unit); i += 8) {
+      any |= load_word(reinterpret_cast<const uint8_t*>(units) + i);
+    }
+    constexpr uint64_t kOnes = ~uint64_t{0} / static_cast<Unit>(~Unit{0});
+    if ((any & ~(0x7F * kOnes)) != 0) {
+      for (size_t i = 0; i < kBlock; ++i) out = plane.append(units[i], out);
       continue;
     }
-    uint32_t bytes[kBlock];
-    uint32_t sizes[kBlock];
-    for (size_t i = 0; i < kBlock; ++i) {
-      const EncodedCharacter character = encode_character(units[i]);
-      bytes[i] = character.bytes;
-      sizes[i] = character.size;
-    }
-    for (size_t i = 0; i < kBlock; ++i) out = append(out, bytes[i], sizes[i]);
+    uint8_t ascii[kBlock];
+    for (size_t i = 0; i < kBlock; ++i) ascii[i] = static_cast<uint8_t>(units[i]);
+    std::memcpy(out, ascii, kBlock);
+    out += kBlock;
   }
-  for (size_t i = 0; i < count; ++i) {
-    const EncodedCharacter character = encode_character(units[i]);
-    out = append(out, character.bytes, character.size);
-  }
+  for (size_t i = 0; i < count; ++i) out = plane.append(units[i], out);
   return out;
 }
 
