@@ -124,7 +124,7 @@ def columns(options: Options) -> None:
 def threads(options: Options) -> None:
     splitter = pcre_cpp_gen.splitter(_PRESET)
     name, data = options.first_text()
-    times = max(1, (4 if options.quick else 60) * 10**6 // len(data))
+    times = max(1, (4 if options.quick else 150) * 10**6 // len(data))
     inputs: dict[str, object] = {
         "one text": data * times,
         "a list of documents": _cut(data, _DOCUMENT_SIZE) * times,

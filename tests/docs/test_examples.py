@@ -27,7 +27,7 @@ def shell(command, folder):
 
 
 @package.needs_native
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/counting.md"])
 def test_python(page):
     session = "\n".join(blocks(page, "pycon"))
     test = doctest.DocTestParser().get_doctest(session, {}, page, None, 0)
