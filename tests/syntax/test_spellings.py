@@ -6,6 +6,8 @@ import pytest
 import regex
 
 from pcre_cpp_gen import PatternError
+from pcre_cpp_gen.analysis.findings import Inspector
+from pcre_cpp_gen.automaton.budget import Budget
 from support import matchers, native, oracle, random_constructs, random_patterns, trees
 from support.compare import assert_exact
 
@@ -69,6 +71,11 @@ def test_a_call_that_is_not_recursive_keeps_the_automaton():
     plans = native.in_forms(native.spec(pattern))
     assert tuple(plan.engine_name for plan in plans) == native.FORMS
     assert_exact(native.build(plans), ["[1,22] [3,] ab ba c"])
+
+
+def test_explain_blames_no_alternative_that_another_call_needs():
+    inspector = Inspector(trees.parse(r"(a|b)(?!b)(?1)"), Budget())
+    assert list(inspector.idle_alternatives()) == []
 
 
 def test_a_chain_of_doubling_calls_is_not_written_out():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -66,10 +67,12 @@ class Inspector:
     def idle_alternatives(self) -> Iterator[IdleAlternative]:
         """Outer ones first, then from the right, so that of `a|a` the second is blamed."""
         root = self._pattern.root
+        # A group that is called stands in several places, and another may need the alternative.
+        copies = Counter(n.spans for n in tree.walk(root) if isinstance(n, tree.Alternation))
         pending: list[tuple[_Path, tree.Node]] = [((), root)]
         for path, node in pending:
             children = dict(enumerate(tree.children(node)))
-            if isinstance(node, tree.Alternation) and node.spans:
+            if isinstance(node, tree.Alternation) and node.spans and copies[node.spans] == 1:
                 for index in reversed(range(len(node.options))):
                     reduced = _disable(root, path, [index])
                     if self._alike(self._machine, self._build(reduced)):
