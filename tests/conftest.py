@@ -14,7 +14,10 @@ if importlib.util.find_spec("pcre_cpp_gen") is None:
 
 pytest.register_assert_rewrite("support")
 
+from platforms import posix_only  # noqa: E402
 from support import native  # noqa: E402
+
+collect_ignore_glob = posix_only.FILES if sys.platform == "win32" else ()
 
 # Files and folders, slowest first. Workers that end on small files end together.
 _SLOW = (
@@ -46,6 +49,9 @@ def pytest_collection_modifyitems(items):
         return next(places, len(_SLOW))
 
     items.sort(key=rank)
+    for item in items:
+        if sys.platform == "win32" and item.originalname in posix_only.TESTS:
+            item.add_marker(pytest.mark.skip(reason="needs POSIX"))
 
 
 @pytest.fixture(params=native.INSTRUCTION_SETS_OF_THIS_ARCHITECTURE)

@@ -38,6 +38,11 @@
 #include <avx512vlvbmi2intrin.h>
 #include <gfniintrin.h>
 // clang-format on
+#ifndef _blsr_u64
+// That header itself leaves these out.
+#define _blsi_u64(bits) ((bits) & (0 - (bits)))
+#define _blsr_u64(bits) ((bits) & ((bits) - 1))
+#endif
 #endif
 
 // GCC for Windows cannot align the stack to more than 16 bytes, but moves wide vectors to and from

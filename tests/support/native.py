@@ -25,6 +25,7 @@ OPERATIONS = ("ends", "split", "findall")
 FORMS = ("bitstream", "tables", "backtrack")
 INSTRUCTION_SETS_OF_THIS_ARCHITECTURE = {
     "x86_64": ("portable", "sse4", "avx2", "avx512"),
+    "AMD64": ("portable", "sse4", "avx2", "avx512"),
     "aarch64": ("portable", "neon"),
     "arm64": ("portable", "neon"),
 }.get(platform.machine(), ("portable",))

@@ -77,7 +77,8 @@ def run(*command, stdin=b"", **environment):
         check=False,
         timeout=600,
     )
-    return Outcome(done.returncode, done.stdout.decode(), done.stderr.decode())
+    out, err = (data.decode().replace(os.linesep, "\n") for data in (done.stdout, done.stderr))
+    return Outcome(done.returncode, out, err)
 
 
 def run_python(code, **options):
