@@ -79,7 +79,7 @@ inline void take_tokens(const Step& step, Pass& pass) {
     const uint8_t* done = text.begin;
     const uint8_t* searched = text.begin;
     const uint8_t* white_until = text.begin;  // So that no run of spaces is read twice.
-    filter.for_each_place(text, piece.readable_end, [&](const uint8_t* start) {
+    filter.for_each_place(piece, [&](const uint8_t* start) {
       if (start < searched) return;
       const TokenTrie::Match token = trie.longest_at(start, text.end);
       if (token.flags == 0) return;

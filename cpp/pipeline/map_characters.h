@@ -19,7 +19,7 @@ inline void map_characters(const Step& step, Pass& pass) {
   pass.for_each_piece([&](const InputPiece& piece) {
     const Text text = piece.text;
     Rewriter rewriter(pass, piece);
-    filter.for_each_place(text, piece.readable_end, [&](const uint8_t* at) {
+    filter.for_each_place(piece, [&](const uint8_t* at) {
       const Character character = decode(at, text.end, text.encoding);
       const uint32_t number = table.of(character.code_point);
       if (number == 0 || is_bad_byte(character)) return;
@@ -33,6 +33,19 @@ inline void map_characters(const Step& step, Pass& pass) {
         size = character.size + 2;
       }
       rewriter.replace(at, at + character.size, bytes, size);
+    });
+    rewriter.finish();
+  });
+}
+
+// Replaces one ASCII character, which alone passes `filter`, with the `size` `bytes`. That is every
+// space of a text for most SentencePiece models, so it has a loop of its own.
+inline void replace_ascii(const Step& step, Pass& pass) {
+  const PlaceFilter filter(step.filter);
+  pass.for_each_piece([&](const InputPiece& piece) {
+    Rewriter rewriter(pass, piece);
+    filter.for_each_block(piece, [&](const uint8_t* block, const uint16_t* offsets, size_t count) {
+      rewriter.replace_bytes(block, offsets, count, step.bytes, step.size);
     });
     rewriter.finish();
   });

@@ -91,17 +91,23 @@ inline void normalize(const Step& step, Pass& pass) {
     const Text text = piece.text;
     Rewriter rewriter(pass, piece);
     const uint8_t* checked = text.begin;
-    filter.for_each_place(text, piece.readable_end, [&](const uint8_t* at) {
+    // Of the last character that was not stable.
+    const uint8_t* last_end = nullptr;
+    uint32_t last_class = 0;
+    filter.for_each_place(piece, [&](const uint8_t* at) {
       if (at < checked) return;
-      const uint32_t entry = form.entries.of(decode(at, text.end, text.encoding).code_point);
+      const Character character = decode(at, text.end, text.encoding);
+      const uint32_t entry = form.entries.of(character.code_point);
       if (NormalForm::is_stable(entry)) return;
-      if ((entry & NormalForm::kChanges) == 0) {
-        // Most marks are in order, and have nothing before them to join.
+      // Most marks are in order, and have nothing before them to join.
+      const bool in_order = at != last_end || last_class <= (entry & NormalForm::kClass);
+      last_end = at + character.size;
+      last_class = entry & NormalForm::kClass;
+      if ((entry & (NormalForm::kChanges | NormalForm::kJoinsBack)) == 0) {
+        if (in_order) return;
+      } else if ((entry & NormalForm::kChanges) == 0) {
         if (at == text.begin) return;
-        const uint32_t before =
-            form.entries.of(decode_before(text.begin, at, text.encoding).code_point);
-        const bool in_order = (before & NormalForm::kClass) <= (entry & NormalForm::kClass);
-        if ((entry & NormalForm::kJoinsBack) != 0 ? before == 0 : in_order) return;
+        if (form.entries.of(decode_before(text.begin, at, text.encoding).code_point) == 0) return;
       }
       const uint8_t* from = segment_start(form, text.before(at).from(checked));
       checked = segment.read(text.from(from), at);

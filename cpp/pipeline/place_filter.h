@@ -1,8 +1,10 @@
-// Finds the places where a step may have work to do, by the three bytes that start there.
+// Finds the places where a step may have work to do, by the bytes that start there. None is missed,
+// and a few pass in vain.
 //
-// The generator sorts the triples that matter into eight groups. A filter is six tables of 16
-// bytes, for the low and the high half of each of the three, with a bit for each group that allows
-// that half. A place passes if one group allows all six. So none is missed, and a few pass in vain.
+// The generator sorts the starts that matter into groups. A bank of eight groups is six tables of
+// 16 bytes, for the low and the high half of each of three bytes, with a bit for each group that
+// allows that half. A place passes if one group allows all six. So few groups cannot tell the marks
+// of many scripts from their letters, so a set of hashes may give a second look.
 #ifndef PCRE_TO_CPP_PIPELINE_PLACE_FILTER_H_
 #define PCRE_TO_CPP_PIPELINE_PLACE_FILTER_H_
 
@@ -12,131 +14,192 @@
 #include <cstring>
 
 #include "engine/bits.h"
-#include "engine/engine.h"
+#include "filter/byte_vector.h"
 #include "pcre_to_cpp/config.h"
-#include "simd/avx2/bytes.h"
+#include "pipeline/step.h"
 #include "simd/isa.h"
 #include "simd/v128/vector.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail::steps {
 
-// Sets a bit for each of 64 * count places. It reads two bytes beyond them.
-using FilterKernel = void (*)(const uint8_t* filter, const uint8_t* at, size_t count,
-                              uint64_t* words);
+inline constexpr size_t kBankSize = 96;
+inline constexpr size_t kBlockWords = 64;
 
-inline void filter_singly(const uint8_t* filter, const uint8_t* at, size_t count, uint64_t* words) {
-  const auto groups = [filter](size_t place, uint8_t byte) {
-    return filter[32 * place + (byte & 15)] & filter[32 * place + 16 + (byte >> 4)];
-  };
-  for (size_t word = 0; word < count; ++word) {
-    uint64_t bits = 0;
-    for (size_t bit = 0; bit < 64; ++bit, ++at) {
-      const int first = groups(0, at[0]);
-      if (first != 0 && (first & groups(1, at[1]) & groups(2, at[2])) != 0) {
-        bits |= uint64_t{1} << bit;
-      }
+// Writes the offset of each of 64 * count places that passes, and returns their end. It reads two
+// bytes beyond the places, and may scribble on eight more offsets.
+using FilterKernel = uint16_t* (*)(const uint8_t* banks, const uint8_t* bytes, size_t count,
+                                   uint16_t* out);
+
+template <size_t kBanks>
+uint16_t* filter_singly(const uint8_t* banks, const uint8_t* bytes, size_t count, uint16_t* out) {
+  const auto groups = [banks](size_t place, uint8_t byte) {
+    int all = 0;
+    for (size_t bank = 0; bank < kBanks; ++bank) {
+      const uint8_t* tables = banks + kBankSize * bank + 32 * place;
+      all = all << 8 | (tables[byte & 15] & tables[16 + (byte >> 4)]);
     }
-    words[word] = bits;
+    return all;
+  };
+  for (size_t i = 0; i < 64 * count; ++i) {
+    const int first = groups(0, bytes[i]);
+    if (first != 0 && (first & groups(1, bytes[i + 1]) & groups(2, bytes[i + 2])) != 0) {
+      *out++ = static_cast<uint16_t>(i);
+    }
   }
+  return out;
 }
+
+// Eight at a time, so that the number of rounds is easy to predict. `bits` is not zero.
+PCRE_TO_CPP_INLINE void put_places(uint64_t bits, size_t base, uint16_t* out) {
+  do {
+    PCRE_TO_CPP_UNROLL
+    for (size_t i = 0; i < 8; ++i, bits &= bits - 1) {
+      out[i] = static_cast<uint16_t>(base + lowest_bit(bits | uint64_t{1} << 63));
+    }
+    out += 8;
+  } while (bits != 0);
+}
+
+// It is a macro because the instances of a template cannot have different target attributes.
+#define PCRE_TO_CPP_DEFINE_PLACE_FILTER(isa, target)                                          \
+  template <size_t kBanks>                                                                    \
+  target uint16_t* filter_on_##isa(const uint8_t* banks, const uint8_t* at, size_t count,     \
+                                   uint16_t* out) {                                           \
+    using namespace probing_##isa;                                                            \
+    Bytes tables[6 * kBanks];                                                                 \
+    PCRE_TO_CPP_UNROLL                                                                        \
+    for (size_t i = 0; i < 3 * kBanks; ++i) {                                                 \
+      tables[2 * i] = table(banks + 32 * i);                                                  \
+      tables[2 * i + 1] = table(banks + 32 * i + 16);                                         \
+    }                                                                                         \
+    /* Whether a word has a place is hard to predict, so those that have are listed first. */ \
+    uint64_t words[kBlockWords];                                                              \
+    uint64_t listed = 0;                                                                      \
+    for (size_t word = 0; word < count; ++word, at += 64) {                                   \
+      uint64_t failing = 0;                                                                   \
+      PCRE_TO_CPP_UNROLL                                                                      \
+      for (size_t part = 0; part < 64; part += sizeof(Bytes)) {                               \
+        const Bytes a = load(at + part), b = load(at + part + 1), c = load(at + part + 2);    \
+        Bytes groups = repeat(0);                                                             \
+        PCRE_TO_CPP_UNROLL                                                                    \
+        for (size_t bank = 0; bank < kBanks; ++bank) {                                        \
+          const Bytes* t = tables + 6 * bank;                                                 \
+          groups = groups | (by_low(t[0], a) & by_high(t[1], a) & by_low(t[2], b) &           \
+                             by_high(t[3], b) & by_low(t[4], c) & by_high(t[5], c));          \
+        }                                                                                     \
+        failing |= zeros(groups) << part;                                                     \
+      }                                                                                       \
+      words[word] = ~failing;                                                                 \
+      listed |= uint64_t{~failing != 0} << word;                                              \
+    }                                                                                         \
+    for (; listed != 0; listed &= listed - 1) {                                               \
+      const size_t word = lowest_bit(listed);                                                 \
+      const uint64_t bits = words[word];                                                      \
+      put_places(bits, 64 * word, out);                                                       \
+      out += v128::count_bits(bits);                                                          \
+    }                                                                                         \
+    return out;                                                                               \
+  }
 
 #ifdef PCRE_TO_CPP_V128
-PCRE_TO_CPP_V128 inline void filter_by_16(const uint8_t* filter, const uint8_t* at, size_t count,
-                                          uint64_t* words) {
-  using namespace v128;
-  Vector tables[6];
-  for (size_t i = 0; i < 6; ++i) tables[i] = load_bytes(filter + 16 * i);
-  for (size_t word = 0; word < count; ++word) {
-    Vector none[4];
-    PCRE_TO_CPP_UNROLL
-    for (size_t part = 0; part < 4; ++part, at += 16) {
-      Vector groups = repeat_byte(0xFF);
-      PCRE_TO_CPP_UNROLL
-      for (size_t place = 0; place < 3; ++place) {
-        const Vector bytes = load_bytes(at + place);
-        groups = groups & shuffle(tables[2 * place], bytes & repeat_byte(15)) &
-                 shuffle(tables[2 * place + 1], high_nibbles(bytes));
-      }
-      none[part] = equal(groups, repeat_byte(0));
-    }
-    words[word] = ~top_bits(none[0], none[1], none[2], none[3]);
-  }
-}
+PCRE_TO_CPP_DEFINE_PLACE_FILTER(v128, PCRE_TO_CPP_V128)
 #endif
-
 #ifdef PCRE_TO_CPP_X86
-PCRE_TO_CPP_AVX2 inline void filter_by_32(const uint8_t* filter, const uint8_t* at, size_t count,
-                                          uint64_t* words) {
-  using namespace avx2;
-  __m256i tables[6];
-  for (size_t i = 0; i < 6; ++i) tables[i] = load_nibble_table(filter + 16 * i);
-  const __m256i half = repeat_byte(15);
-  for (size_t word = 0; word < count; ++word) {
-    __m256i none[2];
-    PCRE_TO_CPP_UNROLL
-    for (size_t part = 0; part < 2; ++part, at += 32) {
-      __m256i groups = repeat_byte(0xFF);
-      PCRE_TO_CPP_UNROLL
-      for (size_t place = 0; place < 3; ++place) {
-        const __m256i bytes = load_bytes(at + place);
-        const __m256i low = _mm256_and_si256(bytes, half);
-        const __m256i high = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), half);
-        groups = _mm256_and_si256(groups, _mm256_shuffle_epi8(tables[2 * place], low));
-        groups = _mm256_and_si256(groups, _mm256_shuffle_epi8(tables[2 * place + 1], high));
-      }
-      none[part] = _mm256_cmpeq_epi8(groups, _mm256_setzero_si256());
-    }
-    words[word] = ~top_bits(none[0], none[1]);
-  }
-}
+PCRE_TO_CPP_DEFINE_PLACE_FILTER(avx2, PCRE_TO_CPP_AVX2)
+PCRE_TO_CPP_DEFINE_PLACE_FILTER(avx512, PCRE_TO_CPP_AVX512)
 #endif
+#undef PCRE_TO_CPP_DEFINE_PLACE_FILTER
+
+template <size_t kBanks>
+FilterKernel best_filter_kernel() {
+  [[maybe_unused]] const Isa isa = current_isa();
+#ifdef PCRE_TO_CPP_X86
+  if (isa == Isa::avx512) return &filter_on_avx512<kBanks>;
+  if (isa == Isa::avx2) return &filter_on_avx2<kBanks>;
+#endif
+#ifdef PCRE_TO_CPP_V128
+  if (isa == Isa::v128) return &filter_on_v128<kBanks>;
+#endif
+  return &filter_singly<kBanks>;
+}
 
 class PlaceFilter {
  public:
-  explicit PlaceFilter(const uint8_t* tables) : tables_(tables) {
-    [[maybe_unused]] const Isa isa = current_isa();
-#ifdef PCRE_TO_CPP_V128
-    if (isa >= Isa::v128) kernel_ = &filter_by_16;
-#endif
-#ifdef PCRE_TO_CPP_X86
-    if (isa >= Isa::avx2) kernel_ = &filter_by_32;
-#endif
-  }
+  explicit PlaceFilter(const uint8_t* tables)
+      : tables_(tables),
+        kernel_(tables[kBankCount] == 1 ? best_filter_kernel<1>() : best_filter_kernel<2>()) {}
 
-  // Calls visit(place) for each one that passes, in order. Memory is readable up to `readable_end`.
+  // Calls visit(block, offsets, count) with the places that pass in each block of the piece.
   template <typename Visitor>
-  PCRE_TO_CPP_INLINE void for_each_place(const Text& text, const uint8_t* readable_end,
-                                         Visitor visit) const {
-    uint64_t words[kBlockWords];
-    for (const uint8_t* block = text.begin; block != text.end;) {
-      const size_t size = std::min<size_t>(static_cast<size_t>(text.end - block), 64 * kBlockWords);
-      mark(block, size, static_cast<size_t>(readable_end - block), words);
-      for (size_t word = 0; word < words_for(size); ++word) {
-        for (uint64_t bits = words[word]; bits != 0; bits &= bits - 1) {
-          visit(block + 64 * word + lowest_bit(bits));
-        }
-      }
+  PCRE_TO_CPP_INLINE void for_each_block(const InputPiece& piece, Visitor visit) const {
+    uint16_t offsets[kBlockSize + 8];
+    for (const uint8_t* block = piece.text.begin; block != piece.text.end;) {
+      size_t size = static_cast<size_t>(piece.text.end - block);
+      const size_t count =
+          find(block, size, static_cast<size_t>(piece.readable_end - block), offsets);
+      visit(block, static_cast<const uint16_t*>(offsets), count);
       block += size;
     }
   }
 
- private:
-  static constexpr size_t kBlockWords = 64;
+  // Calls visit(place) for each one that passes, in order.
+  template <typename Visitor>
+  PCRE_TO_CPP_INLINE void for_each_place(const InputPiece& piece, Visitor visit) const {
+    for_each_block(piece, [&](const uint8_t* block, const uint16_t* offsets, size_t count) {
+      for (size_t i = 0; i < count; ++i) visit(block + offsets[i]);
+    });
+  }
 
-  void mark(const uint8_t* block, size_t size, size_t readable, uint64_t* words) const {
-    const size_t count = words_for(size);
-    const size_t in_place = std::min<size_t>(count, readable < 2 ? 0 : (readable - 2) / 64);
-    if (in_place != 0) kernel_(tables_, block, in_place, words);
-    if (in_place != count) {
-      uint8_t padded[2 * 64 + 2] = {};
-      std::memcpy(padded, block + 64 * in_place, readable - 64 * in_place);
-      kernel_(tables_, padded, count - in_place, words + in_place);
+ private:
+  static constexpr size_t kBlockSize = 64 * kBlockWords;
+  static constexpr size_t kReadAhead = 3;
+
+  // Where the parts of a filter are. The bits of the hashes come last.
+  static constexpr size_t kBankCount = 0;
+  static constexpr size_t kHashShift = 1;  // 0 if there is no second look.
+  static constexpr size_t kKeyShifts = 2;  // By the high half of the first byte.
+  static constexpr size_t kFirstBank = 18;
+
+  // Takes as much of `size` as one block holds.
+  PCRE_TO_CPP_NOINLINE size_t find(const uint8_t* block, size_t& size, size_t readable,
+                                   uint16_t* offsets) const {
+    uint8_t padded[2 * 64 + kReadAhead];
+    size = std::min<size_t>(size, kBlockSize);
+    if (readable < 64 + kReadAhead) {
+      std::memset(padded, 0, sizeof padded);
+      block = static_cast<const uint8_t*>(std::memcpy(padded, block, readable));
+    } else {
+      size = std::min<size_t>(size, (readable - kReadAhead) / 64 * 64);
     }
-    words[count - 1] &= low_bits(size - 64 * (count - 1));
+    const uint16_t* end = kernel_(tables_ + kFirstBank, block, words_for(size), offsets);
+    while (end != offsets && end[-1] >= size) --end;
+    const auto count = static_cast<size_t>(end - offsets);
+    return tables_[kHashShift] != 0 ? look_again(block, offsets, count) : count;
+  }
+
+  // The verdicts gather in a register. A store whose address hung on each would hold up the loads.
+  size_t look_again(const uint8_t* block, uint16_t* offsets, size_t count) const {
+    const uint8_t* const key_shifts = tables_ + kKeyShifts;
+    const uint8_t* const bits = tables_ + kFirstBank + kBankSize * tables_[kBankCount];
+    const uint32_t hash_shift = tables_[kHashShift];
+    size_t kept = 0;
+    for (size_t first = 0; first < count; first += 64) {
+      uint64_t passing = 0;
+      for (size_t i = std::min<size_t>(count, first + 64); i-- != first;) {
+        const uint8_t* at = block + offsets[i];
+        const uint32_t four =
+            uint32_t{at[0]} | uint32_t{at[1]} << 8 | uint32_t{at[2]} << 16 | uint32_t{at[3]} << 24;
+        const uint32_t hash = (four << key_shifts[four >> 4 & 15]) * 0x9E3779B1U >> hash_shift;
+        passing = 2 * passing + (uint32_t{bits[hash / 8]} >> hash % 8 & 1);
+      }
+      for (; passing != 0; passing &= passing - 1)
+        offsets[kept++] = offsets[first + lowest_bit(passing)];
+    }
+    return kept;
   }
 
   const uint8_t* tables_;
-  FilterKernel kernel_ = &filter_singly;
+  FilterKernel kernel_;
 };
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail::steps

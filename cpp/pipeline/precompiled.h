@@ -150,7 +150,7 @@ inline void apply_character_rules(const Step& step, Pass& pass) {
     const Text text = piece.text;
     Rewriter rewriter(pass, piece);
     OpeningEdits opening;
-    filter.for_each_place(text, piece.readable_end, [&](const uint8_t* at) {
+    filter.for_each_place(piece, [&](const uint8_t* at) {
       if (at < rewriter.done()) return;
       const Character character = decode(at, text.end, text.encoding);
       const uint32_t entry = rules.table.of(character.code_point);

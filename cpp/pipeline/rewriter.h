@@ -50,6 +50,28 @@ class Rewriter {
     }
   }
 
+  // As replace, for the single byte at each of `count` offsets.
+  PCRE_TO_CPP_INLINE void replace_bytes(const uint8_t* block, const uint16_t* offsets, size_t count,
+                                        const uint8_t* bytes, size_t size) {
+    const auto singly = [&](size_t i) {
+      replace(block + offsets[i], block + offsets[i] + 1, bytes, size);
+    };
+    size_t first = 0;
+    while (first != count && (size > 4 || block + offsets[first] <= opening_end_)) singly(first++);
+    size_t stop = count;
+    while (stop != first && piece_.readable_end - block - offsets[stop - 1] < ptrdiff_t{kShortCopy})
+      --stop;
+    if (first != stop) {
+      const uint8_t* from = block + offsets[first];
+      const uint8_t* to = block + offsets[stop - 1] + 1;
+      if (uint8_t* out = edit(from, to, static_cast<size_t>(to - from) + size * (stop - first))) {
+        size_ = static_cast<size_t>(
+            copy_around(block, offsets + first, offsets + stop, bytes, size, out) - data_);
+      }
+    }
+    while (stop != count) singly(stop++);
+  }
+
   // For a step that writes a whole piece anew: write(out) returns the end of at most `most` bytes.
   template <typename Writer>
   PCRE_TO_CPP_INLINE void replace_all(size_t most, Writer write) {
@@ -103,6 +125,24 @@ class Rewriter {
     done_ = to;
     edited_ = true;
     return data_ + size_;
+  }
+
+  // Writes from the first offset to the last, with up to four bytes in place of each.
+  PCRE_TO_CPP_NOINLINE static uint8_t* copy_around(const uint8_t* block, const uint16_t* offset,
+                                                   const uint16_t* end, const uint8_t* bytes,
+                                                   size_t size, uint8_t* out) {
+    uint32_t four = 0;
+    std::memcpy(&four, bytes, 4);
+    for (size_t done = *offset; offset != end; ++offset) {
+      const size_t kept = *offset - done;
+      std::memcpy(out, block + done, kShortCopy);
+      for (size_t i = kShortCopy; i < kept; i += kShortCopy)
+        std::memcpy(out + i, block + done + i, kShortCopy);
+      done += kept + 1;
+      std::memcpy(out + kept, &four, 4);
+      out += kept + size;
+    }
+    return out;
   }
 
   PCRE_TO_CPP_NOINLINE static bool grow(Pass& pass, uint64_t size, size_t rest) {

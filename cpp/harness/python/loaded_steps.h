@@ -36,6 +36,7 @@ detail::steps::Step load_step(Owner& constants, py::handle step, const detail::E
       {"map_bytes", &map_bytes},
       {"map_characters", &map_characters},
       {"normalize", &normalize},
+      {"replace_ascii", &replace_ascii},
       {"replace_matches", &replace_matches},
       {"strip", &strip},
       {"take_tokens", &take_tokens},

@@ -13,7 +13,7 @@ from ..spec import Stage
 from .json_file import Members
 from .tokenizer_normalizers import marking_words
 from .tokenizer_steps import Step, read_step
-from .tokenizer_text import ByteMappedText, PlainText
+from .tokenizer_text import ByteMappedText, PlainText, escaped
 
 USE_PRETOKENIZE = "Use pretokenize for the pieces that the model gets"
 
@@ -74,10 +74,21 @@ class Chain:
             self._steps += [steps.MapBytes()] * self._mappings_owed
             self._mappings_owed = 0
         self._steps += step.rewrites
+        stages = tuple(stage for stage in stages if not self._finds_nothing(stage))
         if stages and self._steps and isinstance(last := self._steps[-1], steps.Cut):
             self._steps[-1] = steps.Cut(last.stages + stages)
         elif stages:
             self._steps.append(steps.Cut(stages))
+
+    def _finds_nothing(self, stage: Stage) -> bool:
+        """Whether it looks for a character that has just been replaced."""
+        last = self._steps[-1] if self._steps else None
+        return (
+            isinstance(last, steps.ReplaceCharacter)
+            and last.character not in last.content
+            and stage.pattern == escaped(last.character)
+            and not stage.invert
+        )
 
     def _marks_words(self, step: Step) -> bool:
         """If so, whole pieces can be rewritten and then cut, which is faster than word by word."""

@@ -71,8 +71,8 @@ def _lower(step: steps.Step) -> LoweredStep:
             return _take_tokens(step)
         case steps.MapCharacters(rules):
             return _map_characters(step, ", and ".join(rule.value for rule in rules))
-        case steps.ReplaceCharacter(character, content):
-            return _map_characters(step, f'replace "{character}" with "{content}"')
+        case steps.ReplaceCharacter():
+            return _replace_character(step)
         case steps.Replace(stage, content):
             title, text = f'replace {stage.pattern} with "{content}"', content.encode()
             return LoweredStep(
@@ -129,6 +129,16 @@ def _take_tokens(step: steps.TakeTokens) -> LoweredStep:
         numbers=numbers,
         bytes_=texts,
         options=int(step.release is steps.Release.NEW),
+    )
+
+
+def _replace_character(step: steps.ReplaceCharacter) -> LoweredStep:
+    title, text = f'replace "{step.character}" with "{step.content}"', step.content.encode()
+    if not step.character.isascii():
+        return _map_characters(step, title)
+    places = place_filter([step.character.encode()])
+    return LoweredStep(
+        "replace_ascii", "map_characters", title, filter=places, bytes_=text, size=len(text)
     )
 
 

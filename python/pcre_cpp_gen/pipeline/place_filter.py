@@ -1,15 +1,17 @@
-"""Builds the tables of place_filter.h: eight groups that cover the starts of some texts."""
+"""Builds the tables of place_filter.h: what the starts of some texts look like."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache, reduce
 from itertools import combinations
+from operator import or_
 
 from ..charset import CharSet
 
 _GROUPS = 8
-_MOST_FINE_GROUPS = 64
+_MOST_FINE_GROUPS = 200
+_MOST_HASH_BITS = 15
 
 # A group is a number with 16 bits for each half of each of three bytes: the values that it allows.
 _ANY_BYTE = (1 << 32) - 1
@@ -27,8 +29,14 @@ _MODEL = (
     (_WORDS, 8, _PRINTABLE, _PRINTABLE),
     (_bytes(0, 0x7F) & ~_WORDS, 1, _PRINTABLE, _PRINTABLE),
     (_INSIDE, 4, _PRINTABLE | _INSIDE | _STARTS, _PRINTABLE | _INSIDE | _STARTS),
-    (_bytes(0xC2, 0xDF), 8, _INSIDE, _WORDS | _STARTS),
-    (_bytes(0xE0, 0xEF), 8, _INSIDE, _INSIDE),
+    (_bytes(0xC2, 0xDF), 1, _INSIDE, _WORDS | _STARTS),
+    (_bytes(0xE0, 0xEF), 2, _INSIDE, _INSIDE),
+    # Latin, Greek, Cyrillic, Hebrew and Arabic.
+    (_bytes(0xC3, 0xC5) | _bytes(0xCE, 0xD1) | _bytes(0xD7, 0xD9), 8, _INSIDE, _WORDS | _STARTS),
+    # The scripts of India, and Thai; punctuation and kana; ideographs and Hangul.
+    (_bytes(0xE0, 0xE0), 32, _bytes(0xA4, 0xB9), _INSIDE),
+    (_bytes(0xE2, 0xE3), 4, _bytes(0x80, 0x83), _INSIDE),
+    (_bytes(0xE4, 0xED), 8, _INSIDE, _INSIDE),
     (_bytes(0xF0, 0xF4), 1, _INSIDE, _INSIDE),
 )
 
@@ -43,24 +51,56 @@ def spellings(characters: CharSet) -> set[bytes]:
 
 
 def place_filter(texts: Iterable[bytes]) -> bytes:
-    starts = sorted({text[:3] for text in texts})
-    shared = 2 if len({start[:2] for start in starts}) <= _MOST_FINE_GROUPS else 1
-    by_start: dict[bytes, int] = {}
-    for start in starts:
-        by_start[start[:shared]] = by_start.get(start[:shared], 0) | _group_of(start)
+    starts = {text[:4] for text in texts}
+    banks = _banks(starts)
+    shifts, bits = _hashes(starts) if len(starts) > _GROUPS else (bytes(17), b"")
+    return bytes([len(banks)]) + shifts + b"".join(banks) + bits
 
-    groups = list(by_start.values())
+
+def _hashes(starts: set[bytes]) -> tuple[bytes, bytes]:
+    sizes = [min((len(s) for s in starts if s[0] >> 4 == high), default=4) for high in range(16)]
+    shifts = [32 - 8 * size for size in sizes]
+    keys = {int.from_bytes(s, "little") << shifts[s[0] >> 4] & _ANY_BYTE for s in starts}
+    hash_shift = 32 - min(len(keys).bit_length() + 6, _MOST_HASH_BITS)
+    bits = bytearray(1 << 32 - hash_shift - 3)
+    for key in keys:
+        index, bit = divmod((key * 0x9E3779B1 & _ANY_BYTE) >> hash_shift, 8)
+        bits[index] |= 1 << bit
+    return bytes([hash_shift, *shifts]), bytes(bits)
+
+
+def _banks(starts: set[bytes]) -> list[bytes]:
+    """Starts with the same first byte are joined first, as there are too many to compare all."""
+    by_first: dict[int, dict[bytes, int]] = {}
+    for start in sorted({start[:3] for start in starts}):
+        by_second = by_first.setdefault(start[0], {})
+        by_second[start[:2]] = by_second.get(start[:2], 0) | _group_of(start)
+    each = max(1, _MOST_FINE_GROUPS // max(1, len(by_first)))
+    fine = [group for alike in by_first.values() for group in _joined([*alike.values()], each)]
+    groups = _joined(fine, 2 * _GROUPS if len(fine) > 2 * _GROUPS else _GROUPS)
+    return [
+        bytes(
+            sum((group >> entry & 1) << bit for bit, group in enumerate(groups[first:][:_GROUPS]))
+            for entry in range(96)
+        )
+        for first in range(0, len(groups), _GROUPS)
+    ]
+
+
+def _joined(groups: list[int], most: int) -> list[int]:
+    """Again and again, joins the two that then let the fewest more places pass."""
+    if most == 1:
+        return [reduce(or_, groups)]
+    groups = list(dict.fromkeys(groups))
     losses = {pair: _loss(*pair) for pair in combinations(groups, 2)}
-    while len(groups) > _GROUPS:
+    while len(groups) > most:
         pair = min(losses, key=losses.__getitem__)
         groups = [group for group in groups if group not in pair]
         losses = {p: loss for p, loss in losses.items() if p[0] not in pair and p[1] not in pair}
-        if (joined := pair[0] | pair[1]) not in groups:
-            losses |= {(group, joined): _loss(group, joined) for group in groups}
-            groups.append(joined)
-    return bytes(
-        sum((group >> entry & 1) << bit for bit, group in enumerate(groups)) for entry in range(96)
-    )
+        if (both := pair[0] | pair[1]) not in groups:
+            losses |= {(group, both): _loss(group, both) for group in groups}
+            groups.append(both)
+    return groups
 
 
 def _group_of(start: bytes) -> int:
@@ -72,6 +112,7 @@ def _loss(first: int, second: int) -> int:
     return _passes(first | second) - _passes(first) - _passes(second)
 
 
+@lru_cache(maxsize=4096)
 def _passes(group: int) -> int:
     """How often the group lets a place pass. It is a whole number, to be the same everywhere."""
     first, second, third = (_allowed(group >> shift & _ANY_BYTE) for shift in (0, 32, 64))
