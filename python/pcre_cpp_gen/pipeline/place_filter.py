@@ -10,7 +10,7 @@ from operator import or_
 from ..charset import CharSet
 
 _GROUPS = 8
-_MOST_FINE_GROUPS = 200
+_MOST_FINE_GROUPS = 320
 _MOST_HASH_BITS = 15
 
 # A group is a number with 16 bits for each half of each of three bytes: the values that it allows.
