@@ -31,6 +31,9 @@ class TextCursor {
     return !at_end() && filter.has(bytes_[at]);
   }
 
+  // 256 at the end of the text.
+  PCRE_TO_CPP_STEP uint32_t next_byte() const { return at_end() ? 256U : bytes_[at]; }
+
   PCRE_TO_CPP_STEP bool sees(uint8_t byte) const { return !at_end() && bytes_[at] == byte; }
 
   template <const CharacterSet& kSet>

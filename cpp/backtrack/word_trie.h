@@ -1,8 +1,14 @@
 // Matches a long alternation of literals as a table, which compiles far faster than code would.
 //
-// A node is either one number, kOneCharacter plus a code point, with its child right behind it; or
-// a rank, a count of edges, and for each edge in order its lowest and highest code point and the
-// index of its child. The rank is 0, or the place in the alternation of the word that ends here.
+// The table has three parts:
+//
+//   - The class of each ASCII character. Class 0 is in no word.
+//   - A count, and as many pairs of a code point and the class from there on.
+//   - The edges, as three numbers each: a class, and the base and the rank of the node that it
+//     leads to. The first leads to the root.
+//
+// A node's edge for a class is at its base plus the class, if the class there agrees. So a step
+// takes no search. The rank is 0, or the place in the alternation of the word that ends here.
 #ifndef PCRE_TO_CPP_BACKTRACK_WORD_TRIE_H_
 #define PCRE_TO_CPP_BACKTRACK_WORD_TRIE_H_
 
@@ -17,39 +23,40 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
-inline constexpr uint32_t kOneCharacter = 1U << 21;
-
 struct TrieMatch {
   size_t end;
   uint32_t rank;
   uint32_t candidates;  // How many words match and rank after the last one tried.
 };
 
-inline const uint32_t* trie_child(const uint32_t* trie, const uint32_t* node, uint32_t code_point) {
-  if (node[0] >= kOneCharacter) return node[0] - kOneCharacter == code_point ? node + 1 : nullptr;
-  if (node[1] == 0) return nullptr;
-  const uint32_t* edge = node + 2;
-  for (size_t count = node[1]; count > 1; count -= count / 2) {
-    const uint32_t* middle = edge + 3 * (count / 2);
-    if (middle[0] <= code_point) edge = middle;
+inline uint32_t wide_trie_class(const uint32_t* pairs, size_t count, uint32_t code_point) {
+  for (; count > 1; count -= count / 2) {
+    const uint32_t* middle = pairs + 2 * (count / 2);
+    if (middle[0] <= code_point) pairs = middle;
   }
-  return edge[0] <= code_point && code_point <= edge[1] ? trie + edge[2] : nullptr;
+  return pairs[1];
 }
 
 PCRE_TO_CPP_NOINLINE inline TrieMatch best_word(const uint32_t* trie, const Text& text, size_t at,
                                                 size_t last_tried) {
-  TrieMatch best{at, kOneCharacter, 0};
-  for (const uint32_t* node = trie; node != nullptr;) {
-    if (node[0] < kOneCharacter && node[0] > last_tried) {
+  const size_t pair_count = trie[0x80];
+  const uint32_t* const pairs = trie + 0x81;
+  const uint32_t* const edges = pairs + 2 * pair_count;
+  TrieMatch best{at, UINT32_MAX, 0};
+  for (const uint32_t* edge = edges;;) {
+    if (const uint32_t rank = edge[2]; rank > last_tried) {
       ++best.candidates;
-      if (node[0] < best.rank) best = {at, node[0], best.candidates};
+      if (rank < best.rank) best = {at, rank, best.candidates};
     }
-    if (at == text.size()) break;
+    if (at == text.size()) return best;
     const Character character = decode(text.begin + at, text.end, text.encoding);
-    node = trie_child(trie, node, character.code_point);
+    const uint32_t next = character.code_point < 0x80
+                              ? trie[character.code_point]
+                              : wide_trie_class(pairs, pair_count, character.code_point);
+    edge = edges + 3 * (size_t{edge[1]} + next);
+    if (edge[0] != next) return best;
     at += character.size;
   }
-  return best;
 }
 
 // Takes the first word that ranks after `state.bound`, and offers `choice` if another matches too.

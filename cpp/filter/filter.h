@@ -55,6 +55,8 @@ class NeedleFinder {
   // So many false hits in a row are reported as if one were true, to let the search back off.
   static constexpr size_t kPatience = 32;
 
+  static constexpr size_t kMostChecked = kScreen.grams != nullptr ? 16 : kScreen.checked;
+
   static size_t moved(size_t position, int64_t distance) {
     return static_cast<size_t>(std::max<int64_t>(static_cast<int64_t>(position) + distance, 0));
   }
@@ -85,7 +87,14 @@ class NeedleFinder {
 
   PCRE_TO_CPP_STEP static bool holds_needle(const Text& text, size_t place) {
     const size_t left = text.size() - place;
-    if (PCRE_TO_CPP_UNLIKELY(left < kScreen.checked)) return left >= kScreen.shortest;
+    if (PCRE_TO_CPP_UNLIKELY(left < kMostChecked)) return left >= kScreen.shortest;
+    if constexpr (kScreen.grams != nullptr) {
+      constexpr const Grams& kGrams = *kScreen.grams;
+      const uint64_t gram = load_little_endian(text.begin + place + kGrams.last_offset);
+      if (!bit_at(kGrams.last_grams, hash_of_gram(gram & kGrams.last_care, kLastGramBits))) {
+        return false;
+      }
+    }
     uint32_t groups = UINT32_MAX;
     PCRE_TO_CPP_UNROLL_FULLY
     for (size_t i = 0; i != kScreen.checked; ++i) {
@@ -186,8 +195,10 @@ class Filter {
           character_start(text.begin, byte, text.end, text.encoding) != byte) {
         continue;
       }
+      // The last attempt's match is paid for now.
+      const size_t taken = in.at - std::min<size_t>(in.at, std::exchange(attempt_, at));
       in.at = at;
-      return state.charge(at, kStepsPerAttempt);
+      return state.charge(at, kStepsPerAttempt + taken);
     }
   }
 
@@ -202,8 +213,8 @@ class Filter {
   // The line break before `^` is such a needle, and a match at the start of the text has none.
   static constexpr bool kHasNeedleBefore = ((kScreens.min_offset < 0) || ...);
 
-  static constexpr size_t kStepsPerAttempt = 4;
-  static constexpr size_t kStepsPerHit = 5;
+  static constexpr size_t kStepsPerAttempt = 8;
+  static constexpr size_t kStepsPerHit = 10;
 
   // Where more than one place in kDense passes, it rests for a stretch, and tries every start.
   static constexpr size_t kDense = 4;
@@ -228,6 +239,7 @@ class Filter {
 
   Screens<kScreens...> screens_;
   size_t stop_;  // Of the window.
+  size_t attempt_ = SIZE_MAX;
   size_t judged_at_ = 0;
   size_t recent_hits_ = 0;
 };

@@ -40,6 +40,12 @@ constexpr bool has_probe_that_compares(const Screen& screen, bool compares) {
 // The bits of `bits` that begin a run of kLength, which may go on in `later`.
 template <size_t kLength>
 PCRE_TO_CPP_INLINE uint64_t run_starts(uint64_t bits, uint64_t later) {
+  if constexpr (kLength >= 31) {
+    // So long a run fills an aligned 16 bits, which is quicker to rule out.
+    constexpr uint64_t kLowest = 0x0001000100010001;
+    const uint64_t full = (bits & (~bits - kLowest)) | (later & (~later - kLowest));
+    if (PCRE_TO_CPP_LIKELY((full & kLowest << 15) == 0)) return 0;
+  }
   PCRE_TO_CPP_UNROLL
   for (size_t length = 1; length < kLength; length *= 2) {
     const size_t shift = std::min<size_t>(length, kLength - length);
@@ -53,58 +59,59 @@ PCRE_TO_CPP_INLINE uint64_t run_starts(uint64_t bits, uint64_t later) {
 // returns after the first step that has a hit, and may read bytes_read() from each place.
 //
 // It is a macro because the instances of a template cannot have different target attributes.
-#define PCRE_TO_CPP_DEFINE_PROBING(isa, target)                                               \
-  namespace probing_##isa {                                                                   \
-    template <const Screen& kScreen, size_t kIndex>                                           \
-    target PCRE_TO_CPP_INLINE void probe(const uint8_t* at, Bytes& buckets, Bytes& unequal) { \
-      constexpr const Probe& kProbe = kScreen.probes[kIndex];                                 \
-      const Bytes x = load(at + kProbe.offset);                                               \
-      if constexpr (kProbe.care == 0) {                                                       \
-        buckets = buckets & by_low(table(kProbe.buckets_by_low), x) &                         \
-                  by_high(table(kProbe.buckets_by_high), x);                                  \
-      } else {                                                                                \
-        unequal = unequal | ((x & repeat(kProbe.care)) ^ repeat(kProbe.value));               \
-      }                                                                                       \
-    }                                                                                         \
-                                                                                              \
-    template <const Screen& kScreen, size_t... kIndices>                                      \
-    target PCRE_TO_CPP_INLINE uint64_t passing(const uint8_t* at,                             \
-                                               std::index_sequence<kIndices...> /*probes*/) { \
-      uint64_t failing = 0;                                                                   \
-      PCRE_TO_CPP_UNROLL                                                                      \
-      for (size_t part = 0; part < 64; part += sizeof(Bytes)) {                               \
-        Bytes buckets = repeat(0xFF);                                                         \
-        Bytes unequal = repeat(0);                                                            \
-        (probe<kScreen, kIndices>(at + part, buckets, unequal), ...);                         \
-        uint64_t bits = 0;                                                                    \
-        if constexpr (has_probe_that_compares(kScreen, false)) bits = zeros(buckets);         \
-        if constexpr (has_probe_that_compares(kScreen, true)) {                               \
-          bits |= zeros(unequal) ^ low_bits(sizeof(Bytes));                                   \
-        }                                                                                     \
-        failing |= bits << part;                                                              \
-      }                                                                                       \
-      return ~failing;                                                                        \
-    }                                                                                         \
-                                                                                              \
-    template <const Screen& kScreen>                                                          \
-    target Hits first_hits(const uint8_t* bytes, size_t from, size_t stop) {                  \
-      constexpr std::make_index_sequence<kScreen.probe_count> kProbes{};                      \
-      for (; from < stop; from += 64) {                                                       \
-        if constexpr (kScreen.needs_wide) {                                                   \
-          Bytes any = load(bytes + from);                                                     \
-          for (size_t part = sizeof(Bytes); part < 64; part += sizeof(Bytes)) {               \
-            any = any | load(bytes + from + part);                                            \
-          }                                                                                   \
-          if (!has_wide(any)) continue;                                                       \
-        }                                                                                     \
-        uint64_t bits = passing<kScreen>(bytes + from, kProbes);                              \
-        if constexpr (kScreen.run > 1) {                                                      \
-          bits = run_starts<kScreen.run>(bits, passing<kScreen>(bytes + from + 64, kProbes)); \
-        }                                                                                     \
-        if (bits != 0) return {from, bits, from + 64};                                        \
-      }                                                                                       \
-      return {from, 0, from};                                                                 \
-    }                                                                                         \
+#define PCRE_TO_CPP_DEFINE_PROBING(isa, target)                                                   \
+  namespace probing_##isa {                                                                       \
+    template <const Screen& kScreen, size_t kIndex>                                               \
+    target PCRE_TO_CPP_INLINE void probe(const uint8_t* at, Bytes& buckets, Bytes& unequal) {     \
+      constexpr const Probe& kProbe = kScreen.probes[kIndex];                                     \
+      const Bytes x = load(at + kProbe.offset);                                                   \
+      if constexpr (kProbe.care == 0) {                                                           \
+        buckets = buckets & by_low(table(kProbe.buckets_by_low), x) &                             \
+                  by_high(table(kProbe.buckets_by_high), x);                                      \
+      } else {                                                                                    \
+        unequal = unequal | ((x & repeat(kProbe.care)) ^ repeat(kProbe.value));                   \
+      }                                                                                           \
+    }                                                                                             \
+                                                                                                  \
+    template <const Screen& kScreen, size_t... kIndices>                                          \
+    target PCRE_TO_CPP_INLINE uint64_t passing(const uint8_t* at,                                 \
+                                               std::index_sequence<kIndices...> /*probes*/) {     \
+      uint64_t failing = 0;                                                                       \
+      PCRE_TO_CPP_UNROLL                                                                          \
+      for (size_t part = 0; part < 64; part += sizeof(Bytes)) {                                   \
+        Bytes buckets = repeat(0xFF);                                                             \
+        Bytes unequal = repeat(0);                                                                \
+        (probe<kScreen, kIndices>(at + part, buckets, unequal), ...);                             \
+        uint64_t bits = 0;                                                                        \
+        if constexpr (has_probe_that_compares(kScreen, false)) bits = zeros(buckets);             \
+        if constexpr (has_probe_that_compares(kScreen, true)) {                                   \
+          bits |= zeros(unequal) ^ low_bits(sizeof(Bytes));                                       \
+        }                                                                                         \
+        failing |= bits << part;                                                                  \
+      }                                                                                           \
+      return ~failing;                                                                            \
+    }                                                                                             \
+                                                                                                  \
+    template <const Screen& kScreen>                                                              \
+    target Hits first_hits(const uint8_t* bytes, size_t from, size_t stop) {                      \
+      constexpr std::make_index_sequence<kScreen.probe_count> kProbes{};                          \
+      constexpr size_t kAhead = kScreen.run > 1 ? 64 : 0;                                         \
+      [[maybe_unused]] uint64_t last = kAhead != 0 ? passing<kScreen>(bytes + from, kProbes) : 0; \
+      for (; from < stop; from += 64) {                                                           \
+        if constexpr (kScreen.needs_wide) {                                                       \
+          Bytes any = load(bytes + from);                                                         \
+          for (size_t part = sizeof(Bytes); part < 64; part += sizeof(Bytes)) {                   \
+            any = any | load(bytes + from + part);                                                \
+          }                                                                                       \
+          if (!has_wide(any)) continue;                                                           \
+        }                                                                                         \
+        uint64_t bits = passing<kScreen>(bytes + from + kAhead, kProbes);                         \
+        if constexpr (kAhead != 0)                                                                \
+          bits = run_starts<kScreen.run>(std::exchange(last, bits), bits);                        \
+        if (bits != 0) return {from, bits, from + 64};                                            \
+      }                                                                                           \
+      return {from, 0, from};                                                                     \
+    }                                                                                             \
   }
 
 #ifdef PCRE_TO_CPP_V128
@@ -160,13 +167,12 @@ template <const Screen& kScreen>
 Hits first_hits_by_grams(const uint8_t* bytes, size_t from, size_t stop) {
   constexpr const Grams& kGrams = *kScreen.grams;
   constexpr size_t kPlaces = 56;
-  constexpr uint64_t kMultiplier = 0x9E3779B97F4A7C15;
   for (; from < stop; from += kPlaces) {
     uint64_t misses = 0;
     PCRE_TO_CPP_UNROLL_FULLY
     for (size_t at = 0; at < kPlaces + kGrams.offsets - 1; at += kGrams.stride) {
       const uint64_t gram = load_little_endian(bytes + from + at) & kGrams.care;
-      misses |= uint64_t{kGrams.misses[gram * kMultiplier >> (64 - kGrams.hash_bits)]} << at;
+      misses |= uint64_t{kGrams.misses[hash_of_gram(gram, kGrams.hash_bits)]} << at;
     }
     const uint64_t bits = ~misses >> 7 & low_bits(kPlaces);
     if (bits != 0) return {from, bits, from + kPlaces};

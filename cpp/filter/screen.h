@@ -34,6 +34,12 @@ struct Probe {
   }
 };
 
+inline constexpr uint32_t kLastGramBits = 17;
+
+constexpr size_t hash_of_gram(uint64_t gram, uint32_t bits) {
+  return static_cast<size_t>(gram * 0x9E3779B97F4A7C15 >> (64 - bits));
+}
+
 struct Grams {
   // By hash. Bit 7 - j says that no needle has such a gram at offset j.
   const uint8_t* misses;
@@ -41,6 +47,12 @@ struct Grams {
   uint64_t care;  // The bits of eight bytes that belong to a gram.
   size_t stride;  // Only every so many grams of the text are looked up.
   size_t offsets;
+
+  // A closer look at a place that passed: a bit for each hash of the longest gram that all needles
+  // have, which lies at `last_offset`.
+  const uint64_t* last_grams;
+  uint64_t last_care;
+  size_t last_offset;
 };
 
 struct Screen {

@@ -39,6 +39,12 @@ class Patching {
         sink_(sink),
         long_runs_(text, SIZE_MAX) {}
 
+  // SIZE_MAX if there is none.
+  size_t next_doubt() {
+    if (doubt_.stop <= done_) doubt_ = long_runs_.window(done_);
+    return doubt_.first;
+  }
+
   // Takes the automaton's next items.
   void take(const uint32_t* numbers, size_t count) {
     const uint32_t* const stop = numbers + count;
@@ -65,11 +71,6 @@ class Patching {
 
   size_t end_of(const uint32_t* item) const {
     return item[operation_ == Operation::pieces ? 0 : width_ - 1];
-  }
-
-  size_t next_doubt() {
-    if (doubt_.stop <= done_) doubt_ = long_runs_.window(done_);
-    return doubt_.first;
   }
 
   // The items that start before the doubt. The first one does.
@@ -142,8 +143,10 @@ class Patching {
 template <const Screen& kLongRuns>
 Status run_patcher(const void* patcher, Operation operation, const Text& text, Sink& sink) {
   const Patcher& self = *static_cast<const Patcher*>(patcher);
-  if (text.size() < kLongRuns.run) return self.automaton->run(operation, text, sink);
   Patching<kLongRuns> patching(*self.stage, operation, text, sink);
+  if (text.size() < kLongRuns.run || patching.next_doubt() == SIZE_MAX) {
+    return self.automaton->run(operation, text, sink);
+  }
   const auto take = [&](const uint32_t* numbers, size_t count) { patching.take(numbers, count); };
   BatchSink<decltype(take), 2048> items(take);
   const Status status = self.automaton->run(operation, text, items);

@@ -3,14 +3,22 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "simd/isa.h"
+
 namespace PCRE_TO_CPP_NAMESPACE::detail {
+
+// The generator's figure is for the widest vectors.
+inline int64_t automaton_steps(const Searcher& searcher) {
+  constexpr int64_t kLeastByIsa[kIsaCount] = {28, 12, 6, 0};
+  return (std::max)(searcher.automaton_steps, kLeastByIsa[static_cast<size_t>(current_isa())]);
+}
 
 PCRE_TO_CPP_FUNCTION bool outruns_threads(const Searcher& searcher, const Text& text,
                                           unsigned threads) {
   constexpr size_t kSample = size_t{32} * 1024;
   constexpr unsigned kUsualThreads = 8;
   Progress progress;
-  progress.rival_steps = searcher.automaton_steps / (threads == 0 ? kUsualThreads : threads);
+  progress.rival_steps = automaton_steps(searcher) / (threads == 0 ? kUsualThreads : threads);
   if (progress.rival_steps == 0) return false;
   ArraySink nowhere(nullptr, 0);
   const Text sample = text.before(text.boundary_near(kSample));
@@ -30,7 +38,7 @@ PCRE_TO_CPP_FUNCTION Status run_searcher(const void* searcher, Operation operati
   };
   BatchSink<decltype(pass_on), 512> batches(pass_on);
   MatchingRun search(*self.stage, operation);
-  search.progress().rival_steps = self.automaton_steps;
+  search.progress().rival_steps = automaton_steps(self);
   Status status = search.advance(text, batches);
   if (status != Status::ok) {
     if (written == 0) return self.automaton->run(operation, text, sink);

@@ -33,8 +33,8 @@ from .tree import Pattern, is_plain, minimum_length
 
 _EQUATION_STEPS = 3_000_000
 
-_STEPS_OF_EQUATIONS, _STEPS_OF_TABLES = 5, 40
-"""How many of the backtracker's steps take as long as 16 bytes on each."""
+_STEPS_OF_TABLES, _STEPS_OF_BLOCKS, _GATES_PER_STEP = 28, 4, 25
+"""How many of the backtracker's steps take as long as 16 bytes on the automaton."""
 
 _MOST_RATE_BEFORE_EQUATIONS = 0.025
 
@@ -208,7 +208,7 @@ def _plan_shortened(stage: Stage, pattern: Pattern) -> ShortenedPlan | None:
     """Only for a pattern that matches all of a text. With gaps, a filter does as well."""
     if stage.behavior is not Behavior.ISOLATED or choose_filter(pattern.root).screens:
         return None
-    budget = Budget(_EQUATION_STEPS)
+    budget = Budget()
     for limit in _LONG_REPEATS:
         if (shortened := shorten(pattern.root, limit)) is None:
             continue
@@ -266,14 +266,16 @@ def _with_searcher(plan: AutomatonPlan, pattern: Pattern | None) -> AutomatonPla
         return replace(plan, no_searcher_reason="several stages run as one automaton")
     if plan.details is None:
         return replace(plan, no_searcher_reason="every character lies in a match")
-    skips = choose_filter(pattern.root)
-    if plan.details.equations is None and is_plain(pattern.root) and minimum_length(pattern.root):
+    skips, equations = choose_filter(pattern.root), plan.details.equations
+    if equations is None and is_plain(pattern.root) and minimum_length(pattern.root):
         return replace(plan, searcher=Searcher(pattern, _STEPS_OF_TABLES))
     if not skips.screens:
         return replace(plan, no_searcher_reason=skips.reason)
     if skips.rate > _MOST_RATE_BEFORE_EQUATIONS:
         return replace(plan, no_searcher_reason="its needles are too common to beat bit streams")
-    return replace(plan, searcher=Searcher(pattern, _STEPS_OF_EQUATIONS))
+    assert equations is not None
+    gates = len(equations.forward.gates) + len(equations.backward.gates)
+    return replace(plan, searcher=Searcher(pattern, _STEPS_OF_BLOCKS + gates // _GATES_PER_STEP))
 
 
 def _plan_scanner(

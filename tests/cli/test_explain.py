@@ -79,3 +79,18 @@ def test_graphviz(cli):
     assert len(labels) == graph.count("label=")
     assert r"L2\n\"\\\"\"" in labels
     assert 'part0_L2 -> part0_L2 [label="quote"];' in graph
+
+
+@pytest.mark.parametrize(
+    ("pattern", "said"),
+    [
+        ("Ahab|Stubb", "Looks for `Ahab`, `Stubb`, at the start of a match, by the bytes at"),
+        (r"\w+@[a-z]", "Looks for `@[a-z]`, from byte 1 of a match on"),
+        (r"([0-9a-f]{32})\1", "Looks for `[0-9a-f]`, at the start of a match, as a run of 32"),
+        (r"\w+", "None, as all that every match holds is common in text."),
+        ("x*", "None, as a match can be empty."),
+        (r"\w+|\W", "None, as every character lies in a match."),
+    ],
+)
+def test_the_filter_and_why(cli, pattern, said):
+    assert f"  Filter\n    {said}" in cli("explain", "--pattern", pattern).out

@@ -12,7 +12,8 @@ from ..emit.equations import emit_equations
 from ..emit.names import class_names, sample_characters
 from ..emit.writer import Writer
 from ..errors import PatternWarning
-from ..plan import AutomatonPlan, Plan
+from ..filters.description import describe_filter, describe_screen
+from ..plan import AutomatonPlan, BacktrackPlan, Plan
 from ..simplify import simplify
 from ..spec import Behavior, Stage
 from ..syntax import parse
@@ -39,6 +40,7 @@ def explanation(plan: Plan) -> Iterator[str]:
 
     for title, part in zip(part_titles(plan), plan.parts, strict=True):
         yield f"Engine for {title}: {part.describe()}"
+        yield from _section("Filter", _filter(part))
         if isinstance(part, AutomatonPlan):
             yield from _automaton(part, version)
         else:
@@ -63,6 +65,20 @@ def part_titles(plan: Plan) -> Iterator[str]:
 def state_texts(transitions: Transitions, classes: Sequence[CharSet], step: int) -> list[str]:
     """A shortest text that reaches each state. `step` is -1 for the right automaton."""
     return [sample_text(classes, path[::step]) for path in shortest_paths(transitions)]
+
+
+def _filter(part: AutomatonPlan | BacktrackPlan) -> Iterator[str]:
+    if isinstance(part, BacktrackPlan):
+        if part.shortened:
+            yield describe_screen(part.shortened.long_runs)
+            yield "The backtracker mends the automaton's pieces there."
+        else:
+            yield from describe_filter(part.pattern.root)
+    elif part.searcher:
+        yield from describe_filter(part.searcher.pattern.root)
+        yield "The backtracker tries the starts. Where the automaton is faster, it takes over."
+    else:
+        yield f"None, as {part.no_searcher_reason}."
 
 
 def _automaton(part: AutomatonPlan, version: str) -> Iterator[str]:

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 
 from ..charset import CharSet, partition
 from ..tree import EMPTY, Alternation, Chars, Concat, Node, Repeat
-
-_ONE_CHARACTER = 1 << 21
+from .trie_table import TrieNode, trie_table
 
 _MOST_RANGES = 16
 """A set with more ranges, such as `\\w`, is no part of a literal."""
@@ -71,34 +70,24 @@ def build_trie(node: Node) -> Trie | None:
     """For a node that has a Vocabulary. None if overlapping sets make the trie too large."""
     words = _words(node)
     nodes_left = _MOST_GROWTH * (sum(map(len, words)) + 1)
-    table: list[int] = []
+    nodes = [TrieNode()]
     most_candidates = 0
-    # The words below a node, its depth, the edges that lead to it, and the words that end above.
-    pending: list[tuple[Sequence[int], int, list[int], int]] = [(range(len(words)), 0, [], 0)]
+    # A node, the words below it, its depth, and how many words end above it.
+    pending: list[tuple[TrieNode, Sequence[int], int, int]] = [(nodes[0], range(len(words)), 0, 0)]
     while pending:
-        members, depth, references, candidates = pending.pop()
+        here, members, depth, candidates = pending.pop()
         nodes_left -= len(members)
         if nodes_left < 0:
             return None
-        for reference in references:
-            table[reference] = len(table)
-        ended = next((index for index in members if len(words[index]) == depth), None)
-        candidates += ended is not None
+        here.rank = next((index + 1 for index in members if len(words[index]) == depth), 0)
+        candidates += here.rank != 0
         most_candidates = max(most_candidates, candidates)
-        branches = _branches(words, members, depth)
-        if ended is None and len(branches) == 1 and branches[0][0].single is not None:
-            table.append(_ONE_CHARACTER + branches[0][0].first)
-            pending.append((branches[0][1], depth + 1, [], candidates))
-            continue
-        edges = sorted((*r, number) for number, (s, _) in enumerate(branches) for r in s.ranges)
-        table += (0 if ended is None else ended + 1, len(edges))
-        places: list[list[int]] = [[] for _ in branches]
-        for low, high, number in edges:
-            places[number].append(len(table) + 2)
-            table += (low, high, 0)
-        for (_, below), leading_here in zip(branches, places, strict=True):
-            pending.append((below, depth + 1, leading_here, candidates))
-    return Trie(table, most_candidates, max(map(len, words)))
+        for characters, below in _branches(words, members, depth):
+            here.edges.append((characters, len(nodes)))
+            nodes.append(TrieNode())
+            pending.append((nodes[-1], below, depth + 1, candidates))
+    table = trie_table(nodes)
+    return Trie(table, most_candidates, max(map(len, words))) if table else None
 
 
 def _branches(

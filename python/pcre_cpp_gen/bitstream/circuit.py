@@ -27,6 +27,10 @@ class _Product:
     table: int
 
 
+def widened(table: int, copies: int) -> int:
+    return int(f"{table:b}".replace("0", "0" * copies).replace("1", "1" * copies), 2)
+
+
 class Circuit:
     def __init__(self, everything: int, budget: Budget) -> None:
         self.everything = everything
@@ -42,6 +46,11 @@ class Circuit:
 
     def add_input(self, table: int) -> Literal:
         return self._add(table, frozenset([len(self._sources)]))
+
+    def widen(self, copies: int) -> None:
+        """Turns each combination into so many, which new inputs can tell apart."""
+        self.everything = widened(self.everything, copies)
+        self._tables = [widened(table, copies) for table in self._tables]
 
     def conjunction(self, first: Literal, second: Literal) -> Literal:
         if TRUE in (first, second):

@@ -7,18 +7,18 @@ and a forward pass the left streams and the marks.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..automaton.bimachine import Bimachine, Mark, Transitions, shortest_paths
 from ..automaton.budget import Budget, require_at_most
 from ..errors import counted
-from .circuit import FALSE, Circuit, Literal
+from .circuit import FALSE, Circuit, Literal, widened
 from .codes import END_CODE, ClassCodes, class_weights
 from .rewire import Root, rewire
 from .streams import Component, Stream, choose_streams
 
 MAX_STATES = 128
-MAX_COMBINATIONS = 60_000
+MAX_COMBINATIONS = 120_000
 MAX_GATES = 700
 MAX_LOOKAHEAD_STREAMS = 32
 MAX_PADDING = 56
@@ -97,13 +97,14 @@ def derive_equations(
     left = choose_streams(machine.left, _sets_with(columns, wanted), weights)
     right = choose_streams(machine.right, _sets_with(rows, wanted), weights)
 
-    forward = _PassBuilder(machine.left, rights, codes, budget)
+    forward = _PassBuilder(machine.left, codes, budget)
     forward.add_components(left, end_state=None)
+    forward.add_other_side(rights)
     forward.add_imports(stream.states for component in right for stream in component.streams)
     forward_pass = forward.finish({mark: forward.output(machine, mark) for mark in wanted}, ())
     require_at_most(len(forward_pass.imports), MAX_LOOKAHEAD_STREAMS, "stored right streams")
 
-    backward = _PassBuilder(machine.right, 1, codes, budget)
+    backward = _PassBuilder(machine.right, codes, budget)
     backward.add_components(right, end_state=0)
     backward_pass = backward.finish({}, forward_pass.imports.values())
     require_at_most(len(backward_pass.gates) + len(forward_pass.gates), MAX_GATES, "gates")
@@ -123,9 +124,9 @@ class _PassBuilder:
     One more class stands for the padding after the text.
     """
 
-    def __init__(self, own: Transitions, others: int, codes: ClassCodes, budget: Budget) -> None:
-        self._states, self._others, self._classes = len(own), others, len(own[0])
-        self._per_class = self._states * others
+    def __init__(self, own: Transitions, codes: ClassCodes, budget: Budget) -> None:
+        self._states, self._others, self._classes = len(own), 1, len(own[0])
+        self._per_class = self._states
         self._circuit = Circuit((1 << self._per_class * (self._classes + 1)) - 1, budget)
         self._padding = self._class_table([self._classes])
         self._text = self._circuit.everything ^ self._padding
@@ -159,6 +160,15 @@ class _PassBuilder:
                 updates.append(self._update(stream, shifted[stream.states], ones, zeros, early))
                 self._available.add(shifted[stream.states])
             self._steps.append(Step(tuple(updates), tuple(sorted(guessed))))
+
+    def add_other_side(self, states: int) -> None:
+        """Only the marks depend on it, so the streams are worked out on far smaller tables."""
+        self._others = states
+        self._per_class *= states
+        self._circuit.widen(states)
+        self._padding, self._text = widened(self._padding, states), widened(self._text, states)
+        for roots in self._stream_roots.values():
+            roots[:] = [replace(root, care=widened(root.care, states)) for root in roots]
 
     def add_imports(self, right_sets: Iterable[int]) -> None:
         for states in right_sets:

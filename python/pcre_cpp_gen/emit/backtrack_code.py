@@ -9,6 +9,7 @@ from __future__ import annotations
 from itertools import pairwise
 
 from ..backtrack import program as p
+from ..backtrack.dispatch import END_OF_TEXT, Dispatch, dispatches
 from ..backtrack.first import ALL_BYTES
 from ..backtrack.search import Size
 from ..charset import ANY
@@ -51,6 +52,7 @@ class Code:
         self._is_huge = size is Size.HUGE
         self._numbers = {step: number for number, step in enumerate(program.instructions, 1)}
         self._marks: dict[str, int] = {}
+        self._dispatches = dispatches(program.instructions)
         self._used_labels: set[str] = set()
         order = (*program.instructions, p.ACCEPT)
         self._opening = self._go_on(program.entry, order[0])
@@ -104,11 +106,23 @@ class Code:
     def _statements(self, step: p.Instruction, following: p.Instruction) -> list[str]:
         if not isinstance(step, p.Test):
             return self._action(step) + self._go_on(step.next, following)
+        if step in self._dispatches:
+            return self._switch(self._dispatches[step])
         condition = self._condition(step.condition)
         if step.otherwise is following:
             return [f"if ({condition}) {self._goto(step.next)}"]
         jump = f"if ({_negated(condition)}) {self._goto(step.otherwise)}"
         return [jump, *self._go_on(step.next, following)]
+
+    def _switch(self, dispatch: Dispatch) -> list[str]:
+        usual = max(dispatch, key=lambda target: len(dispatch[target]))
+        lines = [f"switch ({self._call('in.next_byte()')}) {{"]
+        for target, values in dispatch.items():
+            if target is not usual:
+                cases = [f"case {v if v == END_OF_TEXT else byte_literal(v)}:" for v in values]
+                lines += (f"  {' '.join(cases[i : i + 8])}" for i in range(0, len(cases), 8))
+                lines.append(f"    {self._goto(target)}")
+        return [*lines, f"  default: {self._goto(usual)}", "}"]
 
     def _action(self, step: p.Instruction) -> list[str]:
         lines = []

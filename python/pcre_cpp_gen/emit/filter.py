@@ -25,7 +25,9 @@ def emit_screen(out: Writer, name: str, screen: Screen, bytes_before: str | None
         out.array("uint8_t", f"{name}Misses", table.misses)
         shape = f"{table.shape.stride}, {table.shape.offsets}"
         members = f"{name}Misses, {table.hash_bits}, 0x{table.care:X}, {shape}"
-        out.line(f"constexpr Grams {name}Grams{{{members}}};")
+        out.array("uint64_t", f"{name}LastGrams", (hex(w) if w else 0 for w in table.last_grams))
+        last = f"{name}LastGrams, 0x{table.last_care:X}, {table.shape.last_offset}"
+        out.line(f"constexpr Grams {name}Grams{{{members}, {last}}};")
     if rows := screen.groups():
         groups = f"{name}Groups"
         out.array("uint32_t", groups, (bits for row in rows for bits in row))

@@ -2,14 +2,29 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
+
 from ..backtrack.lengths import UNBOUNDED
-from ..charset import CharSet
+from ..charset import MAX_CODE_POINT, CharSet
 from ..errors import counted
+from ..tree import Node
 from .needles import Needle, Place
-from .screens import Screen
+from .screens import Screen, choose_filter
 
 _NEEDLES_SHOWN = 6
-_RANGES_SHOWN = 4
+_RANGES_SHOWN = 3
+_LEAST_RATE = 1e-5
+
+
+def describe_filter(root: Node) -> Iterator[str]:
+    chosen = choose_filter(root)
+    if not chosen.screens:
+        yield f"None, as {chosen.reason}."
+        return
+    yield from map(describe_screen, chosen.screens)
+    apart = 10 ** round(-math.log10(max(chosen.rate, _LEAST_RATE)))
+    yield f"Every match holds one of those, and by a guess they lie about {apart:,} bytes apart."
 
 
 def describe_screen(screen: Screen) -> str:
@@ -47,11 +62,13 @@ def _needle(needle: Needle) -> str:
 def _characters(members: CharSet) -> str:
     if members.single is not None:
         return _character(members.first)
+    negated = MAX_CODE_POINT in members
+    members = ~members if negated else members
     ranges = (
         _character(low) + ("-" * (high > low + 1) + _character(high)) * (high > low)
         for low, high in members.ranges[:_RANGES_SHOWN]
     )
-    return f"[{''.join(ranges)}{'...' * (len(members.ranges) > _RANGES_SHOWN)}]"
+    return f"[{'^' * negated}{''.join(ranges)}{'...' * (len(members.ranges) > _RANGES_SHOWN)}]"
 
 
 def _character(code_point: int) -> str:

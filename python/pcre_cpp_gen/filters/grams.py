@@ -18,11 +18,12 @@ from .spellings import ByteSets
 _MULTIPLIER = 0x9E3779B97F4A7C15
 _CASE_BIT = 0x20
 _LONGEST_GRAM = 8
+_LAST_GRAM_BITS = 17
 _MOST_VARIANTS = 300
 """Of the grams at one offset of a needle."""
 
 _LOOK_UP_COST = 0.42
-_HIT_COST = 30
+_HIT_COST = 20
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Shape:
 
     stride: int
     offsets: int
+
+    @property
+    def last_offset(self) -> int:
+        return max(0, self.length - _LONGEST_GRAM)
 
     @property
     def gram_size(self) -> int:
@@ -46,6 +51,8 @@ class Grams:
     misses: bytes
     hash_bits: int
     care: int
+    last_grams: tuple[int, ...]
+    last_care: int
 
 
 def fits(sets: ByteSets, length: int) -> bool:
@@ -85,9 +92,21 @@ def build_grams(needles: Sequence[ByteSets], shape: Shape) -> Grams:
     for offset in range(shape.offsets):
         for sets in {sets[offset : offset + size] for sets in needles}:
             for gram in _grams(sets, folds):
-                misses[gram * _MULTIPLIER % (1 << 64) >> 64 - bits] &= ~(0x80 >> offset)
-    care = int.from_bytes(bytes([0xFF ^ _CASE_BIT * folds]) * size, "little")
-    return Grams(shape, bytes(misses), bits, care)
+                misses[_hash(gram, bits)] &= ~(0x80 >> offset)
+    last_grams = [0] * (1 << _LAST_GRAM_BITS - 6)
+    for sets in {sets[shape.last_offset : shape.length] for sets in needles}:
+        for gram in _grams(sets, folds):
+            word, bit = divmod(_hash(gram, _LAST_GRAM_BITS), 64)
+            last_grams[word] |= 1 << bit
+    care, last_care = (
+        int.from_bytes(bytes([0xFF ^ _CASE_BIT * folds]) * count, "little")
+        for count in (size, shape.length - shape.last_offset)
+    )
+    return Grams(shape, bytes(misses), bits, care, tuple(last_grams), last_care)
+
+
+def _hash(gram: int, bits: int) -> int:
+    return gram * _MULTIPLIER % (1 << 64) >> 64 - bits
 
 
 def _hash_bits(count: int) -> int:

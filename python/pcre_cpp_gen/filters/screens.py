@@ -129,4 +129,7 @@ def _probed(needles: Sequence[Needle]) -> tuple[float, list[Screen]]:
         # So many fill every bucket, however they are shared out.
         rows = [tuple(reduce(or_, column) for column in zip(*rows, strict=False))]
     probing = probes.choose_probes(rows)
-    return probing.cost, [Screen(tuple(needles), probing.probes)]
+    # Words of one language are more alike than the model knows, which tells in full buckets.
+    return probing.cost * (2 if len(needles) > _MOST_FOR_PROBES else 1), [
+        Screen(tuple(needles), probing.probes)
+    ]
