@@ -64,7 +64,7 @@ PCRE_TO_CPP_STEP bool take_again(const Text& text, TextCursor& in, const size_t*
 PCRE_TO_CPP_STEP bool take_again_backwards(const Text& text, TextCursor& in, Backtracker& state,
                                            const size_t* group, const CaseFolding& folding) {
   if (group[1] == Backtracker::kUnset || !state.spend(in.at, group[1] - group[0])) return false;
-  for (TextCursor model(text, group[0]); model.at != group[1]; model.advance()) {
+  for (TextCursor model(text, group[0]); model.at < group[1]; model.advance()) {
     if (!in.step_back()) return false;
   }
   return compare_with_group(text, in.at, group, folding).equal;

@@ -7,7 +7,8 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from support import native, subjects, toolchain
+from support import native, pretokens, subjects, toolchain
+from support.random_tokenizers import bert, metaspace, normalizers, precompiled
 
 PROGRAM = Path(__file__).parent / "programs" / "changing_text.cpp"
 CALLS = int(os.environ.get("PCRE_TO_CPP_CHANGING_CALLS", "350"))
@@ -21,7 +22,18 @@ def plans():
         native.spec(r"\w*@.", engine="backtrack"),
         native.spec(r"\s", behavior="characters", engine="backtrack"),
     ]
+    rules = {"ж": "", "д": "d", "a": "中", "é\u0301": "e", "中": "x", "😀": "y"}
+    tokenizers = [
+        {"normalizer": normalizers(*steps), "pre_tokenizer": metaspace("first")}
+        for steps in ([precompiled(rules)], [{"type": "NFC"}, bert(accents=False)])
+    ]
     return [
+        *(
+            native.plan(replace(pretokens.spec_of(tokenizer), name=f"steps{index}"), False)
+            for index, tokenizer in enumerate(tokenizers)
+        ),
+        # It searches by a filter, with an automaton standing by.
+        native.spec(r"\w+@\w|quick"),
         *native.in_forms(subjects.spec("llama3"), ["bitstream", "tables"]),
         *native.in_forms(subjects.spec("empty_matches"), ["bitstream"]),
         *native.in_forms(subjects.spec("removing_chain"), ["bitstream", "backtrack"]),

@@ -36,7 +36,7 @@ std::vector<std::string> make_versions() {
       {"a", "Z", "1", " ", "@", "z"},
       {"a", "b", "c", "d", "e", "f", " ", " ", "g", "h", "the quick brown fox", "’"},
       {"中", "文", "中", "文", "。", "あ", "@"},
-      {"ж", "Ж", "д", "а", "é", " ", "@"},
+      {"ж", "Ж", "д", "а", "é", "\u0301", " ", "@"},
       {"😀", "𐐨", "𐐨", "a"},
       {"\xFF", "\xEF", "\xDF", "\xF4"},
       {"\x80", "\xBF"},
@@ -116,6 +116,13 @@ void feed(const pcre_to_cpp::Splitter& splitter, std::string_view text) {
   require_in_order(offsets, text.size());
 }
 
+void pretokenize(const pcre_to_cpp::Splitter& splitter, std::string_view text) {
+  pcre_to_cpp::Pretokens result;
+  splitter.pretokenize(text, result);
+  std::string copy;
+  for (const pcre_to_cpp::Pretoken item : result) copy += item.text;
+}
+
 void call(const pcre_to_cpp::Splitter& splitter, size_t kind, std::string_view text) {
   const auto size = static_cast<uint32_t>(text.size());
   if (kind == 0) require_in_order(splitter.ends(text), size);
@@ -123,6 +130,7 @@ void call(const pcre_to_cpp::Splitter& splitter, size_t kind, std::string_view t
   if (kind == 2) require_in_order(offsets_of(splitter.findall(text), text), size);
   if (kind == 3) require_in_order(splitter.ends_batch(text, {size / 9, size / 2, size}), size);
   if (kind == 4) feed(splitter, text);
+  if (splitter.definition().pipeline != nullptr) pretokenize(splitter, text);
   if (splitter.definition().captures != nullptr) {
     search(static_cast<const pcre_to_cpp::Matcher&>(splitter), text);
   }
