@@ -45,7 +45,7 @@ inline void cut(const Step& step, Pass& pass) {
     }
     const size_t most = std::min<size_t>(kMostTexts, pass.count - index);
     size_t count = 0;
-    uint32_t end = start;
+    uint32_t end = 0;
     do {
       end = item[2 * count + 1];
       text_ends[count++] = end - start;

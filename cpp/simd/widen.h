@@ -46,10 +46,10 @@ PCRE_TO_CPP_AVX2 size_t make_views_by_twos(const char* text, const uint32_t* fro
     return 0;
   } else {
     // A view is a pointer and a size, in the order that the standard library prefers.
-    const std::string_view probe("", 0);
+    const std::string_view probe("?");
     uint64_t words[2];
     std::memcpy(words, &probe, sizeof words);
-    const bool size_first = words[0] == 0;
+    const bool size_first = words[0] == probe.size();
     // For two views: which numbers make each word, where -1 is none.
     constexpr int kNext = static_cast<int>(kStep);
     const __m256i added =

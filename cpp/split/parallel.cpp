@@ -235,8 +235,7 @@ PCRE_TO_CPP_FUNCTION std::vector<uint32_t> parallel_ends(const Splitter& splitte
   };
   const auto nothing = [](const uint32_t*, size_t, size_t) {};
   detail::ParallelScan(*engine.automaton, detail::as_text(text), append, nothing).run(threads);
-  detail::drop_spare_capacity(ends);
-  return ends;
+  return detail::without_spare_capacity(std::move(ends));
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE

@@ -55,7 +55,8 @@ class BufferSink : public Sink {
   void resume_at(size_t size) {
     numbers_ = static_cast<uint32_t*>(buffer_.data);
     next = numbers_ + size;
-    limit = numbers_ + buffer_.capacity / sizeof(uint32_t);
+    const size_t capacity = buffer_.capacity / sizeof(uint32_t);
+    limit = numbers_ + capacity;
   }
 
   pcre_to_cpp_buffer& buffer_;

@@ -24,12 +24,6 @@ void reserve_by_density(std::vector<Item>& items, size_t needed, size_t reached,
       static_cast<size_t>(std::min<double>(guess, static_cast<double>(items.max_size()))));
 }
 
-// For a result that the caller may keep, after a guess that was too high.
-template <typename Item>
-void drop_spare_capacity(std::vector<Item>& items) {
-  if (items.capacity() - items.size() > items.size()) items.shrink_to_fit();
-}
-
 // Replaces the content of a vector by writing over it. After clear(), growing it again would first
 // zero every item.
 template <typename Item>

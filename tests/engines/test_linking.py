@@ -65,6 +65,12 @@ def test_a_self_contained_file_beside_the_runtime_library():
     assert program.run().decode() == OUTPUT
 
 
+def test_a_self_contained_header_holds_none_of_the_engine():
+    header = self_contained_header(WORDS)
+    assert "immintrin" not in header
+    assert header.count("\n") < 600
+
+
 def test_the_header_is_also_c99(tmp_path):
     (tmp_path / "main.c").write_text(self_contained_header(WORDS) + C_USER)
     flags = ["-x", "c", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-c", "main.c"]

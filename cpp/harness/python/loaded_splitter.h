@@ -16,6 +16,7 @@
 #include "engine/engine.h"
 #include "loaded_steps.h"
 #include "pcre_to_cpp/splitter.h"
+#include "split/calls.h"
 #include "split/chain.h"
 
 namespace pcre_to_cpp::python {
@@ -127,8 +128,8 @@ inline Splitter load_splitter(const py::sequence& automata, const py::sequence& 
   auto constants = std::make_unique<Constants>();
   const detail::Engine& engine = *load_engine(*constants, automata);
   const detail::Pipeline* pipeline = load_pipeline(*constants, steps, engine);
-  const Splitter splitter(
-      *constants->keep(detail::Definition{{}, nullptr, 0, engine, nullptr, pipeline}));
+  const Splitter splitter(*constants->keep(
+      detail::Definition{{}, nullptr, 0, detail::kSplitterCalls, engine, nullptr, pipeline}));
   static_cast<void>(constants.release());  // NOLINT(bugprone-unused-return-value)
   return splitter;
 }

@@ -6,9 +6,11 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "pcre_to_cpp/config.h"
+#include "pcre_to_cpp/pretokens.h"
 
 // These mark a text that the result points into, or a parameter does. Compilers that know them
 // warn about a temporary.
@@ -28,24 +30,40 @@
 #ifndef PCRE_TO_CPP_CAPTURED_BY
 #define PCRE_TO_CPP_CAPTURED_BY(parameter)
 #endif
-#include "pcre_to_cpp/pretokens.h"
 
 namespace PCRE_TO_CPP_NAMESPACE {
 
 namespace detail {
 
 struct CaptureEngine;
+struct Definition;
 struct Engine;
 struct Pipeline;
+
+// The runtime is reached through data, so a self-contained file's header need hold none of it.
+struct Calls {
+  void (*views)(const Engine&, bool findall, std::string_view, std::vector<std::string_view>&);
+  void (*ends)(const Engine&, std::string_view, const std::vector<uint32_t>* text_ends,
+               std::vector<uint32_t>&);
+  void (*pretokens)(const Definition&, std::string_view, bool special_tokens, Pretokens&);
+};
 
 struct Definition {
   std::string_view name;
   const std::string_view* patterns;
   size_t stage_count;
+  const Calls& calls;
   const Engine& engine;
   const CaptureEngine* captures;       // Null without CAPTURES. If set, the Splitter is a Matcher.
   const Pipeline* pipeline = nullptr;  // Null if pretokenize is just split.
 };
+
+// For a result that the caller may keep, after a guess of its size that was too high.
+template <typename Item>
+std::vector<Item> without_spare_capacity(std::vector<Item> items) {
+  if (items.capacity() - items.size() > items.size()) items.shrink_to_fit();
+  return items;
+}
 
 // Older compilers do not follow a temporary through its conversion to a view. So each call that
 // returns views has an overload for one, which is there only for the warning.
@@ -57,43 +75,70 @@ using TemporaryString = const std::basic_string<char, std::char_traits<char>, Al
 // Immutable and constant-initialised, so any thread and any static initialiser may use it.
 //
 // The operations throw std::length_error for a text of 4 GiB or more, and std::runtime_error if a
-// pattern with a backreference or a conditional runs out of steps.
+// pattern that is not linear runs out of steps.
 class PCRE_TO_CPP_RELEASE_TAG Splitter {
  public:
   constexpr explicit Splitter(const detail::Definition& definition) : definition_(&definition) {}
   constexpr explicit Splitter(const detail::Definition& (*get)()) : get_(get) {}
 
   // The pieces that are kept. They point into `text`.
-  PCRE_TO_CPP_FUNCTION std::vector<std::string_view> split(
-      std::string_view text PCRE_TO_CPP_LIFETIMEBOUND) const;
+  std::vector<std::string_view> split(std::string_view text PCRE_TO_CPP_LIFETIMEBOUND) const {
+    std::vector<std::string_view> pieces;
+    split(text, pieces);
+    return detail::without_spare_capacity(std::move(pieces));
+  }
 
   // The matches of the last stage, empty ones too. They point into `text`.
-  PCRE_TO_CPP_FUNCTION std::vector<std::string_view> findall(
-      std::string_view text PCRE_TO_CPP_LIFETIMEBOUND) const;
+  std::vector<std::string_view> findall(std::string_view text PCRE_TO_CPP_LIFETIMEBOUND) const {
+    std::vector<std::string_view> matches;
+    findall(text, matches);
+    return detail::without_spare_capacity(std::move(matches));
+  }
 
   // The end offset of every piece, removed ones included.
-  PCRE_TO_CPP_FUNCTION std::vector<uint32_t> ends(std::string_view text) const;
+  std::vector<uint32_t> ends(std::string_view text) const {
+    std::vector<uint32_t> offsets;
+    ends(text, offsets);
+    return detail::without_spare_capacity(std::move(offsets));
+  }
 
   // The same for many texts, which lie back to back in `text`. Text i ends at text_ends[i], and the
   // offsets count from the start of `text`. Throws std::invalid_argument unless text_ends is in
   // order and covers all of `text`.
-  PCRE_TO_CPP_FUNCTION std::vector<uint32_t> ends_batch(
-      std::string_view text, const std::vector<uint32_t>& text_ends) const;
+  std::vector<uint32_t> ends_batch(std::string_view text,
+                                   const std::vector<uint32_t>& text_ends) const {
+    std::vector<uint32_t> offsets;
+    ends_batch(text, text_ends, offsets);
+    return detail::without_spare_capacity(std::move(offsets));
+  }
 
   // These replace the content of a vector and keep its memory, so they are faster in a loop.
-  PCRE_TO_CPP_FUNCTION void split(std::string_view text PCRE_TO_CPP_CAPTURED_BY(pieces),
-                                  std::vector<std::string_view>& pieces) const;
-  PCRE_TO_CPP_FUNCTION void findall(std::string_view text PCRE_TO_CPP_CAPTURED_BY(matches),
-                                    std::vector<std::string_view>& matches) const;
-  PCRE_TO_CPP_FUNCTION void ends(std::string_view text, std::vector<uint32_t>& offsets) const;
-  PCRE_TO_CPP_FUNCTION void ends_batch(std::string_view text,
-                                       const std::vector<uint32_t>& text_ends,
-                                       std::vector<uint32_t>& offsets) const;
+  void split(std::string_view text PCRE_TO_CPP_CAPTURED_BY(pieces),
+             std::vector<std::string_view>& pieces) const {
+    const detail::Definition& own = definition();
+    own.calls.views(own.engine, false, text, pieces);
+  }
+  void findall(std::string_view text PCRE_TO_CPP_CAPTURED_BY(matches),
+               std::vector<std::string_view>& matches) const {
+    const detail::Definition& own = definition();
+    own.calls.views(own.engine, true, text, matches);
+  }
+  void ends(std::string_view text, std::vector<uint32_t>& offsets) const {
+    const detail::Definition& own = definition();
+    own.calls.ends(own.engine, text, nullptr, offsets);
+  }
+  void ends_batch(std::string_view text, const std::vector<uint32_t>& text_ends,
+                  std::vector<uint32_t>& offsets) const {
+    const detail::Definition& own = definition();
+    own.calls.ends(own.engine, text, &text_ends, offsets);
+  }
 
   // What a tokenizer hands to its model: added tokens, and the pieces of the rewritten text between
   // them. Without `special_tokens`, those marked as special are plain text.
-  PCRE_TO_CPP_FUNCTION void pretokenize(std::string_view text, Pretokens& result,
-                                        bool special_tokens = true) const;
+  void pretokenize(std::string_view text, Pretokens& result, bool special_tokens = true) const {
+    const detail::Definition& own = definition();
+    own.calls.pretokens(own, text, special_tokens, result);
+  }
 
   template <typename Allocator>
   std::vector<std::string_view> split(

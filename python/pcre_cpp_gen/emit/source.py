@@ -23,7 +23,7 @@ def source_file(plan: Plan, runtime: Runtime = Runtime.LINKED) -> str:
     spec = plan.spec
     body = Writer()
     headers = [_class_header(spec), "pcre_to_cpp/code_point_split.h", "split/collect.h"]
-    headers.append("split/pretokenize.h")
+    headers += ["split/calls.h", "split/pretokenize.h"]
     body.lines(f"#ifndef {_guard(spec)}\n#define {_guard(spec)}\n\n")
     _emit_splitter(body, spec)
     _emit_prototypes(body, spec)
@@ -171,7 +171,7 @@ def _emit_definition(out: Writer, plan: Plan) -> None:
         string_view_constant(out, name, _utf8(stage.pattern))
     out.array("std::string_view", "kPatterns", patterns)
     captures = "&matcher::kCaptures" if spec.captures else "nullptr"
-    members = f"kName, kPatterns, {len(patterns)}, {_engine(plan)}, {captures}"
+    members = f"kName, kPatterns, {len(patterns)}, kSplitterCalls, {_engine(plan)}, {captures}"
     members += ", &kPipeline" * bool(plan.steps)
     out.line(f"constexpr Definition kDefinition{{{members}}};")
 
@@ -219,8 +219,10 @@ def _llama_signature(spec: SplitterSpec) -> str:
 
 
 def _batch_signature(spec: SplitterSpec) -> str:
-    texts = "const char* text, const uint32_t* text_ends, size_t count"
-    return f"size_t pcre_to_cpp_{spec.name}_ends_batch({texts}, uint32_t* ends, size_t capacity)"
+    return (
+        f"size_t pcre_to_cpp_{spec.name}_ends_batch(const char* text, const uint32_t* text_ends,\n"
+        "    size_t count, uint32_t* ends, size_t capacity)"
+    )
 
 
 def _c_signature(spec: SplitterSpec, operation: str) -> str:
@@ -229,8 +231,10 @@ def _c_signature(spec: SplitterSpec, operation: str) -> str:
 
 
 def _pretokenize_signature(spec: SplitterSpec) -> str:
-    parameters = "const char* text, size_t size, int special_tokens, pcre_to_cpp_pretokens* result"
-    return f"size_t pcre_to_cpp_{spec.name}_pretokenize({parameters})"
+    parameters = "const char* text, size_t size,\n    int special_tokens"
+    return (
+        f"size_t pcre_to_cpp_{spec.name}_pretokenize({parameters}, pcre_to_cpp_pretokens* result)"
+    )
 
 
 @contextmanager

@@ -35,7 +35,7 @@ class Writer:
 
     @contextmanager
     def block(self, opening: str, closing: str = "}") -> Iterator[None]:
-        self.line(opening)
+        self.lines(opening)
         outer = self._indent
         self._indent += "  "
         yield

@@ -74,7 +74,7 @@ def best_shape(needles: Sequence[ByteSets], length: int) -> tuple[float, Shape]:
         variants = sum(len(list(_grams(sets[: shape.gram_size], True))) for sets in sample)
         filled = len(needles) * variants / len(sample) / (1 << _hash_bits(len(needles)))
         natural = len(needles) * agrees**shape.gram_size
-        rate = min(1.0, filled + natural) ** (1 + 0.7 * (shape.offsets // shape.stride - 1))
+        rate: float = min(1.0, filled + natural) ** (1 + 0.7 * (shape.offsets // shape.stride - 1))
         return _LOOK_UP_COST / shape.stride + _HIT_COST * (rate + len(needles) * agrees**length)
 
     shapes = [
