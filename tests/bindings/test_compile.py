@@ -96,11 +96,12 @@ def test_without_cxx_the_compiler_on_the_path_is_used(new_cache, tmp_path):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_build_leaves_nothing_in_the_way(new_cache, tmp_path, stop):
     # It strikes when the library is half written.
-    script = f'[ "$1" = -shared ] && echo half > "$3" && kill -{stop:d} $PPID && exit'
+    strike = f'echo half > "$3" && kill -{stop:d} $PPID && exit'
+    compiler = wrapper(tmp_path, f'[ "$1$STRIKE" = -sharednow ] && {strike}')
     hear_ctrl_c = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
-    assert run_python(hear_ctrl_c + SPLIT, CXX=wrapper(tmp_path, script)).status == -stop
+    assert run_python(hear_ctrl_c + SPLIT, CXX=compiler, STRIKE="now").status == -stop
     assert len(entries(new_cache)) == (stop == signal.SIGKILL)
-    assert run_python(SPLIT).out == PIECES
+    assert run_python(SPLIT, CXX=compiler).out == PIECES
     assert len(entries(new_cache)) == 1
 
 

@@ -4,7 +4,7 @@ import pytest
 import regex
 
 import pcre_cpp_gen
-from support.package import needs_native, run_bare
+from support.package import needs_native, run_bare, run_python
 
 
 def test_importing_the_package_loads_none_of_its_modules():
@@ -60,3 +60,12 @@ def test_generate_takes_every_source_and_option(tmp_path):
 def test_generate_names_what_is_wrong(arguments, error, message):
     with pytest.raises(error, match=message):
         pcre_cpp_gen.generate(**arguments)
+
+
+@needs_native
+def test_a_native_module_of_another_release_is_refused():
+    outcome = run_python(
+        "import pcre_cpp_gen._native as native; native.release += 1\n"
+        "import pcre_cpp_gen; pcre_cpp_gen.splitter('gpt2')"
+    )
+    assert "ImportError: the native module was built from another release" in outcome.err

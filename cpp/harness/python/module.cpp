@@ -1,4 +1,4 @@
-// pcre_cpp_gen._native. The public classes in pcre_cpp_gen.runtime wrap what is bound here.
+// pcre_cpp_gen._native. The public classes in pcre_cpp_gen.bindings wrap what is bound here.
 #include <pybind11/pybind11.h>
 
 #include <cstdint>
@@ -65,6 +65,7 @@ void bind(py::module_& module) {
       .def("match", &GroupFinder::find<MatchMode::match>)
       .def("fullmatch", &GroupFinder::find<MatchMode::fullmatch>);
 
+  module.attr("release") = uint64_t{PCRE_TO_CPP_RELEASE};
   module.def("find_preset", &find_preset);
   module.def("is_utf8", &is_utf8);
   module.def("splitter_at", &splitter_at);

@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ..runtime_files import release
+
 __all__ = ["native"]
 
 if TYPE_CHECKING:
@@ -15,3 +17,9 @@ else:
             "running a splitter needs the native module, which this copy of pcre-cpp-gen lacks\n"
             "fix: run `pip install .` in the checkout, and use that copy"
         ) from error
+    # Its structures would not be those that the generator and compile() hand to it.
+    if getattr(native, "release", None) != int(release(), 16):
+        raise ImportError(
+            "the native module was built from another release than these sources\n"
+            "fix: run `pip install -e .` in the checkout again"
+        )
