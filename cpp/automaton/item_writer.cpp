@@ -135,17 +135,21 @@ PCRE_TO_CPP_FUNCTION void ItemWriter::write_spans(const Kernels& kernels, const 
                                                   Sink& sink) {
   const bool was_open = open_;
   open_ = bit_at(inside.words, block.count - 1);
-  clear_padding(starts, block.count);
+  clear_padding(inside, block.count);
   const size_t words = words_for(block.count);
   BitRow& ends = inside;
   uint64_t touching = 0;
   uint64_t carry = was_open ? 1 : 0;
   for (size_t word = 0; word < words; ++word) {
     const uint64_t here = inside.words[word];
-    ends.words[word] = (here << 1 | carry) & (starts.words[word] | ~here);
+    const uint64_t before = here << 1 | carry;
+    // This changes nothing unless the text has changed. Then it keeps starts and ends in turn.
+    starts.words[word] = here & (starts.words[word] | ~before);
+    ends.words[word] = before & (starts.words[word] | ~here);
     touching |= ends.words[word] & starts.words[word];
     carry = here >> 63;
   }
+  clear_padding(starts, block.count);
   clear_padding(ends, block.count);
   if (touching != 0) return interleave(kernels, block, starts, ends, was_open, offset, sink);
   for (size_t word = 0; word < words; ++word) starts.words[word] |= ends.words[word];

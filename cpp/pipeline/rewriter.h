@@ -3,6 +3,7 @@
 #ifndef PCRE_TO_CPP_PIPELINE_REWRITER_H_
 #define PCRE_TO_CPP_PIPELINE_REWRITER_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -109,7 +110,8 @@ class Rewriter {
  private:
   // Copies up to `from` and skips to `to`. Returns room for `most` bytes, or null on a failure.
   PCRE_TO_CPP_INLINE uint8_t* edit(const uint8_t* from, const uint8_t* to, size_t most) {
-    const auto kept = static_cast<size_t>(from - done_);
+    // Edits overlap only in a text that changes meanwhile.
+    const auto kept = static_cast<size_t>((std::max)(from, done_) - done_);
     if (PCRE_TO_CPP_UNLIKELY(size_ + kept + most + kShortCopy > capacity_)) {
       const auto rest = static_cast<size_t>(piece_.text.end - done_);
       if (!grow(pass_, uint64_t{size_} + most, rest)) return nullptr;

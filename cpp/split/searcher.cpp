@@ -30,9 +30,17 @@ PCRE_TO_CPP_FUNCTION Status run_searcher(const void* searcher, Operation operati
   const Searcher& self = *static_cast<const Searcher*>(searcher);
   size_t written = 0;
   size_t to_drop = 0;
+  uint32_t reached = 0;
   const auto pass_on = [&](const uint32_t* numbers, size_t count) {
     const size_t dropped = std::min<size_t>(to_drop, count);
     to_drop -= dropped;
+    if (dropped == count) return;
+    // The two engines disagree only on a text that has changed. Its offsets must stay in order.
+    if (numbers[dropped] < reached) {
+      to_drop = SIZE_MAX;
+      return;
+    }
+    reached = numbers[count - (operation == Operation::pieces ? 2 : 1)];
     written += count;
     sink.put_all(numbers + dropped, count - dropped);
   };

@@ -19,7 +19,7 @@ def plans():
     backtrackers = [
         native.spec(r"\w+\d|[^@]{2,}?(?<=\w\w)\s|.+@", engine="backtrack"),
         native.spec(r"(\w+)\1|(.{1,9})(?=\2)", captures=True),
-        native.spec(r"\w*@.", engine="backtrack"),
+        native.spec(r"\w*@.|a.*?z", engine="backtrack"),
         native.spec(r"\s", behavior="characters", engine="backtrack"),
     ]
     rules = {"ж": "", "д": "d", "a": "中", "é\u0301": "e", "中": "x", "😀": "y"}
@@ -34,6 +34,8 @@ def plans():
         ),
         # It searches by a filter, with an automaton standing by.
         native.spec(r"\w+@\w|quick"),
+        # The backtracker patches an automaton's pieces.
+        native.spec(r"\w(?=\w{1100})|\w{1,40}@|(?s:.)"),
         *native.in_forms(subjects.spec("llama3"), ["bitstream", "tables"]),
         *native.in_forms(subjects.spec("empty_matches"), ["bitstream"]),
         *native.in_forms(subjects.spec("removing_chain"), ["bitstream", "backtrack"]),
