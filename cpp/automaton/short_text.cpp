@@ -2,6 +2,7 @@
 
 #include "automaton/mark_tables.h"
 #include "simd/avx2/short_text.h"
+#include "simd/avx512/short_text.h"
 #include "simd/isa.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
@@ -101,6 +102,59 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION bool split_two_words(const Automaton& auto
   write_cuts<2>(operation, block.marks[kCut].words[0], block.marks[kCut].words[1], text.size(),
                 sink);
   return true;
+}
+
+template <size_t kWords>
+PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE bool split_masked_words(const Automaton& automaton,
+                                                              Operation operation, const Text& text,
+                                                              Sink& sink) {
+  const Alphabet& alphabet = automaton.alphabet;
+  const size_t last_start = 64 * (kWords - 1);
+  const size_t last_size = text.size() - last_start;
+  const avx512::ShortWord last(alphabet.table, text.begin + last_start, last_size);
+  const avx512::ShortWord first =
+      kWords == 1 ? last : avx512::ShortWord(alphabet.table, text.begin, 64);
+  if ((first.wide_bytes() | last.wide_bytes()) != 0) {
+    return (kWords == 1 ? split_wide_word : split_wide_words)(automaton, operation, text, sink);
+  }
+  OneWordBlock block;  // It is a ShortBlock too.
+  PCRE_TO_CPP_UNROLL
+  for (size_t plane = 0; plane < 8; ++plane) {
+    if (avx2::lacks_plane(alphabet, plane)) break;
+    if constexpr (kWords == 1) {
+      block.planes[plane].words[0] = last.plane(plane);
+    } else {
+      avx2::store_words(block.planes[plane], first.plane(plane), last.plane(plane));
+    }
+  }
+  const Equations& equations = *automaton.cuts->equations;
+  kWords == 1 ? equations.run_on_one_word(block) : equations.run_on_two_words(block);
+
+  // The last byte of each piece.
+  const uint64_t* const cuts = block.marks[kCut].words;
+  const uint64_t early = kWords == 1 ? 0 : cuts[0] >> 1 | cuts[1] << 63;
+  const uint64_t late = _bzhi_u64(cuts[kWords - 1] >> 1, static_cast<uint32_t>(last_size - 1)) |
+                        uint64_t{1} << (last_size - 1);
+  const size_t count = x86::count_bits(early) + x86::count_bits(late);
+  uint32_t spare[64 * kWords];
+  const bool direct = operation == Operation::ends && sink.room() >= count;
+  uint32_t* const ends = direct ? sink.next : spare;
+  if (kWords == 2) avx512::write_short_offsets(early, 1, ends);
+  avx512::write_short_offsets(late, static_cast<int>(last_start + 1),
+                              ends + x86::count_bits(early));
+  if (PCRE_TO_CPP_LIKELY(direct)) {
+    sink.next = ends + count;
+  } else {
+    write_pieces(operation, ends, count, sink);
+  }
+  return true;
+}
+
+PCRE_TO_CPP_AVX512 PCRE_TO_CPP_FUNCTION bool split_with_masks(const Automaton& automaton,
+                                                              Operation operation, const Text& text,
+                                                              Sink& sink) {
+  return text.size() <= 64 ? split_masked_words<1>(automaton, operation, text, sink)
+                           : split_masked_words<2>(automaton, operation, text, sink);
 }
 
 #endif  // PCRE_TO_CPP_X86

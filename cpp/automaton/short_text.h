@@ -26,6 +26,9 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION bool split_one_word(const Automaton& autom
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION bool split_two_words(const Automaton& automaton,
                                                            Operation operation, const Text& text,
                                                            Sink& sink);
+PCRE_TO_CPP_AVX512 PCRE_TO_CPP_FUNCTION bool split_with_masks(const Automaton& automaton,
+                                                              Operation operation, const Text& text,
+                                                              Sink& sink);
 #endif
 
 PCRE_TO_CPP_INLINE bool split_short_text(const Automaton& automaton, Operation operation,
@@ -33,10 +36,13 @@ PCRE_TO_CPP_INLINE bool split_short_text(const Automaton& automaton, Operation o
   const size_t size = text.size();
   if (size == 0 || size > kLongestShortText) return false;
 #ifdef PCRE_TO_CPP_X86
-  if (size >= kShortestShortText && automaton.cuts->equations != nullptr &&
-      current_isa() >= Isa::avx2) {
-    return size <= 64 ? split_one_word(automaton, operation, text, sink)
-                      : split_two_words(automaton, operation, text, sink);
+  if (size >= kShortestShortText && automaton.cuts->equations != nullptr) {
+    const Isa isa = current_isa();
+    if (isa == Isa::avx512) return split_with_masks(automaton, operation, text, sink);
+    if (isa == Isa::avx2) {
+      return size <= 64 ? split_one_word(automaton, operation, text, sink)
+                        : split_two_words(automaton, operation, text, sink);
+    }
   }
 #endif
   return split_by_tables(automaton, operation, text, sink);

@@ -75,6 +75,11 @@ void _mm512_store_si512(void* at, Zmm a) {
   _mm512_storeu_si512(at, a);
 }
 void _mm512_storeu_si512(void* at, Zmm a) { std::memcpy(at, &a, sizeof a); }
+void _mm512_mask_storeu_epi32(void* at, uint16_t mask, Zmm a) {
+  for (int i = 0; i < 16; ++i) {
+    if (bit(mask, i)) static_cast<uint32_t*>(at)[i] = a.u32[i];
+  }
+}
 
 __m512i _mm512_setzero_si512() { return {}; }
 __m512i _mm512_set1_epi8(char value) {

@@ -54,6 +54,7 @@ __m512i _mm512_loadu_si512(const void* at);
 __m512i _mm512_maskz_loadu_epi8(uint64_t mask, const void* at);
 void _mm512_store_si512(void* at, Zmm a);
 void _mm512_storeu_si512(void* at, Zmm a);
+void _mm512_mask_storeu_epi32(void* at, uint16_t mask, Zmm a);
 
 __m512i _mm512_setzero_si512();
 __m512i _mm512_set1_epi8(char value);
@@ -76,7 +77,7 @@ __m512i _mm512_mask_add_epi8(Zmm otherwise, uint64_t mask, Zmm a, Zmm b);
 __m512i _mm512_mask_sub_epi64(Zmm otherwise, uint8_t mask, Zmm a, Zmm b);
 __m512i _mm512_max_epi8(Zmm a, Zmm b);
 
-// The counts are above zero and below the size of an element.
+// The counts are below the size of an element, and for the last two above zero.
 __m512i _mm512_slli_epi16(Zmm a, int count);
 __m512i _mm512_srli_epi16(Zmm a, int count);
 __m512i _mm512_srli_epi64(Zmm a, int count);

@@ -1,4 +1,4 @@
-// The kernels for a ShortBlock. AVX-512 uses them too, as so short a text gains nothing from it.
+// The kernels for a ShortBlock. AVX-512 uses them too, for text that is not ASCII.
 //
 // They read no byte outside the text. Its last vector overlaps the one before, and shifting the
 // masks puts that right.

@@ -1,27 +1,15 @@
 #include "simd/avx512/kernels.h"
 
+#include "simd/avx512/bytes.h"
 #include "simd/avx512/leaf_cache.h"
-#include "simd/x86.h"
 
 #ifdef PCRE_TO_CPP_X86
 
 namespace PCRE_TO_CPP_NAMESPACE::detail::avx512 {
 
-using x86::count_bits;
-
 // For ternary logic: the first operand's bits choose between the other two.
 inline constexpr int kSelect = 0xCA;
 
-struct alignas(64) ByteVector {
-  uint8_t bytes[64] = {};
-
-  template <typename Function>
-  constexpr explicit ByteVector(Function of_index) {
-    for (int i = 0; i < 64; ++i) bytes[i] = static_cast<uint8_t>(of_index(i));
-  }
-};
-
-inline constexpr ByteVector kIndices([](int i) { return i; });
 inline constexpr ByteVector kGroupsBackwards([](int i) { return (i & 15) ^ 7; });
 inline constexpr ByteVector kSingleBits([](int i) { return 1 << i % 8; });
 
@@ -290,14 +278,12 @@ PCRE_TO_CPP_AVX512 PCRE_TO_CPP_FUNCTION void transpose(size_t plane_count, Block
 template <int kQuarter>
 PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE void store_offsets(uint32_t* to, __m512i indices,
                                                          __m512i base) {
-  const __m512i widened = _mm512_cvtepu8_epi32(_mm512_extracti32x4_epi32(indices, kQuarter));
-  _mm512_storeu_si512(to + size_t{kQuarter} * 16, _mm512_add_epi32(widened, base));
+  _mm512_storeu_si512(to + size_t{kQuarter} * 16, sixteen_offsets<kQuarter>(indices, base));
 }
 
 template <bool kHasHoles>
 PCRE_TO_CPP_AVX512 void write_words(const Block& block, const BitRow& bits, uint32_t base,
                                     Sink& sink) {
-  const __m512i all_indices = load_bytes(&kIndices);
   __m512i bases = _mm512_set1_epi32(static_cast<int>(base));
   uint32_t* next = sink.next;
   const uint32_t* limit = sink.limit;
@@ -311,7 +297,7 @@ PCRE_TO_CPP_AVX512 void write_words(const Block& block, const BitRow& bits, uint
       next = sink.next;
       limit = sink.limit;
     } else {
-      const __m512i indices = _mm512_mask_compress_epi8(all_indices, found, all_indices);
+      const __m512i indices = indices_of(found);
       prefetch(next, kBlockStride);
       store_offsets<0>(next, indices, bases);
       store_offsets<1>(next, indices, bases);

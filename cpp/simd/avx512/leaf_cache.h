@@ -138,17 +138,6 @@ class LeafCache {
     return low | high << 32;
   }
 
-  template <size_t kFirst>
-  PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE __m512i apply_four(__m512i entries, __m512i last,
-                                                           __m512i classes) const {
-    PCRE_TO_CPP_UNROLL
-    for (size_t entry = kFirst; entry < kFirst + 4; ++entry) {
-      const __mmask64 served = _mm512_test_epi8_mask(entries, repeat_byte(1 << entry));
-      classes = _mm512_mask_permutexvar_epi8(classes, served, last, load_bytes(leaves_[entry]));
-    }
-    return classes;
-  }
-
   // Entry k serves the characters for which bit k is set in both, by the byte's low six bits.
   // No character has two entries.
   alignas(64) uint8_t by_lead_[64] = {};

@@ -1,0 +1,62 @@
+// The kernels for a ShortBlock of ASCII. With masks, they need no branch on the size.
+#ifndef PCRE_TO_CPP_SIMD_AVX512_SHORT_TEXT_H_
+#define PCRE_TO_CPP_SIMD_AVX512_SHORT_TEXT_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "simd/avx512/bytes.h"
+
+#ifdef PCRE_TO_CPP_X86
+
+#define PCRE_TO_CPP_OP PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE
+
+namespace PCRE_TO_CPP_NAMESPACE::detail::avx512 {
+
+// Up to 64 bytes.
+class ShortWord {
+ public:
+  PCRE_TO_CPP_OP ShortWord(const ClassTable& table, const uint8_t* at, size_t size)
+      : used_(_bzhi_u64(~uint64_t{0}, static_cast<uint32_t>(size))),
+        bytes_(_mm512_maskz_loadu_epi8(used_, at)),
+        classes_(_mm512_permutex2var_epi8(load_bytes(table.leaves), bytes_,
+                                          load_bytes(table.leaves + 64))) {}
+
+  PCRE_TO_CPP_OP uint64_t wide_bytes() const { return _mm512_movepi8_mask(bytes_); }
+
+  PCRE_TO_CPP_OP uint64_t plane(size_t index) const {
+    return _mm512_movepi8_mask(_mm512_slli_epi16(classes_, static_cast<int>(7 - index))) & used_;
+  }
+
+ private:
+  uint64_t used_;
+  __m512i bytes_;
+  __m512i classes_;
+};
+
+template <int kQuarter>
+PCRE_TO_CPP_OP void store_some(uint32_t* to, uint64_t wanted, __m512i offsets, __m512i base) {
+  _mm512_mask_storeu_epi32(to + size_t{kQuarter} * 16,
+                           static_cast<uint16_t>(wanted >> 16 * kQuarter),
+                           sixteen_offsets<kQuarter>(offsets, base));
+}
+
+// Writes `base` plus the position of each bit, and nothing more.
+PCRE_TO_CPP_OP void write_short_offsets(uint64_t bits, int base, uint32_t* to) {
+  const __m512i indices = indices_of(bits);
+  const __m512i bases = _mm512_set1_epi32(base);
+  const uint64_t wanted = _bzhi_u64(~uint64_t{0}, static_cast<uint32_t>(count_bits(bits)));
+  store_some<0>(to, wanted, indices, bases);
+  store_some<1>(to, wanted, indices, bases);
+  if (PCRE_TO_CPP_UNLIKELY(wanted >> 32 != 0)) {
+    store_some<2>(to, wanted, indices, bases);
+    store_some<3>(to, wanted, indices, bases);
+  }
+}
+
+}  // namespace PCRE_TO_CPP_NAMESPACE::detail::avx512
+
+#undef PCRE_TO_CPP_OP
+
+#endif  // PCRE_TO_CPP_X86
+#endif  // PCRE_TO_CPP_SIMD_AVX512_SHORT_TEXT_H_
