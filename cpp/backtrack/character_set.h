@@ -35,6 +35,7 @@ class ByteFilter {
       for (uint32_t byte = range.low; byte <= range.high; ++byte) {
         kinds_[byte] = byte < 0x80 ? kAscii : kLead;
       }
+      has_any_lead_ = has_any_lead_ || range.high >= 0x80;
       if (range.low >= 0x80) continue;
       if (ascii_count_ < kFewRanges)
         ascii_[ascii_count_] = {range.low, std::min<uint32_t>(range.high, 0x7F)};
@@ -45,8 +46,17 @@ class ByteFilter {
   constexpr bool has(uint8_t byte) const { return kinds_[byte] != kAbsent; }
   constexpr bool has_ascii(uint8_t byte) const { return kinds_[byte] == kAscii; }
   constexpr bool has_lead(uint8_t byte) const { return kinds_[byte] == kLead; }
+  constexpr bool has_any_lead() const { return has_any_lead_; }
 
   constexpr bool has_few_ascii_ranges() const { return ascii_count_ <= kFewRanges; }
+
+  // The one ASCII byte that it lacks, or else -1.
+  constexpr int only_absent_ascii() const {
+    const bool has_both_ends = ascii_count_ == 2 && ascii_[0].low == 0 && ascii_[1].high == 0x7F;
+    return has_both_ends && ascii_[0].high + 2 == ascii_[1].low
+               ? static_cast<int>(ascii_[0].high) + 1
+               : -1;
+  }
 
   // Tests eight bytes at once, and answers in the top bit of each. It needs few ranges.
   PCRE_TO_CPP_STEP uint64_t ascii_members(uint64_t bytes) const {
@@ -72,6 +82,7 @@ class ByteFilter {
   uint8_t kinds_[256] = {};
   CodePointRange ascii_[kFewRanges] = {};
   size_t ascii_count_ = 0;
+  bool has_any_lead_ = false;
 };
 
 struct CharacterSet {

@@ -76,7 +76,7 @@ class TextCursor {
     if (left() < count) return false;
     // A long count mostly fails, and one look far ahead often shows that.
     if (count > 4 && !kSet.may_hold(bytes_[at + count - 1])) return false;
-    for (; count != 0; --count) {
+    for (count = take_eights<kSet>(count); count != 0; --count) {
       if (!take<kSet>()) return false;
     }
     return true;
@@ -96,6 +96,7 @@ class TextCursor {
 
   template <const CharacterSet& kSet>
   PCRE_TO_CPP_STEP void take_up_to(size_t count) {
+    count = take_eights<kSet>(count);
     while (count != 0 && take<kSet>()) --count;
   }
 
@@ -131,13 +132,37 @@ class TextCursor {
   }
 
  private:
+  static constexpr size_t kWorthACall = 16;  // To memchr, for a run that is this long already.
+
+  // Takes up to `count` ASCII members, eight at a time. Returns what is left of the count.
+  template <const CharacterSet& kSet>
+  PCRE_TO_CPP_STEP size_t take_eights(size_t count) {
+    if constexpr (kSet.first_bytes->has_few_ascii_ranges()) {
+      for (; count >= 8 && left() >= 8; count -= 8, at += 8) {
+        const uint64_t members = kSet.first_bytes->ascii_members(load_little_endian(bytes_ + at));
+        if (const uint64_t others = ~members & ByteFilter::kTopBits; others != 0) {
+          at += lowest_bit(others) / 8;
+          return count - lowest_bit(others) / 8;
+        }
+      }
+    }
+    return count;
+  }
+
   // Takes the members that need no decoding. Eight at a time, the end of a word is computed, where
   // a branch on each byte would mispredict it.
   template <const CharacterSet& kSet>
   PCRE_TO_CPP_STEP void take_whole_bytes() {
     constexpr bool kAllWide = kSet.wide == CharacterSet::Wide::all;
+    constexpr int kStop = kAllWide ? kSet.first_bytes->only_absent_ascii() : -1;
     if constexpr (kSet.first_bytes->has_few_ascii_ranges()) {
-      for (; left() >= 8; at += 8) {
+      for (const size_t start = at; left() >= 8; at += 8) {
+        if (kStop >= 0 && at - start == kWorthACall) {
+          const void* stop = std::memchr(bytes_ + at, kStop, left());
+          at = stop == nullptr ? size_
+                               : static_cast<size_t>(static_cast<const uint8_t*>(stop) - bytes_);
+          return;
+        }
         const uint64_t bytes = load_little_endian(bytes_ + at);
         const uint64_t members = kSet.first_bytes->ascii_members(bytes) | (kAllWide ? bytes : 0);
         if (const uint64_t others = ~members & ByteFilter::kTopBits; others != 0) {

@@ -189,7 +189,10 @@ class Filter {
         }
       }
       const uint8_t* const byte = text.begin + at;
-      if (!kFirstBytes.has(*byte)) continue;
+      if (!kFirstBytes.has(*byte)) {
+        at += hopeless_bytes(byte + 1, stop_ - at - 1);
+        continue;
+      }
       if (kLooksBack && at != 0 && !kLastBytes.has(byte[-1])) continue;
       if (kFirstBytes.has(0x80) && is_continuation(*byte) &&
           character_start(text.begin, byte, text.end, text.encoding) != byte) {
@@ -220,6 +223,20 @@ class Filter {
   static constexpr size_t kDense = 4;
   static constexpr size_t kHitsJudged = 64;
   static constexpr size_t kRest = 8192;
+
+  // Some of the next `size` that no match starts with. A needle far inside leaves a long window.
+  PCRE_TO_CPP_STEP static size_t hopeless_bytes(const uint8_t* at, size_t size) {
+    size_t count = 0;
+    if constexpr (kFirstBytes.has_few_ascii_ranges()) {
+      constexpr uint64_t kWide = kFirstBytes.has_any_lead() ? ByteFilter::kTopBits : 0;
+      for (; count + 8 <= size; count += 8) {
+        const uint64_t bytes = load_little_endian(at + count);
+        const uint64_t hopeful = kFirstBytes.ascii_members(bytes) | (bytes & kWide);
+        if (hopeful != 0) return count + lowest_bit(hopeful) / 8;
+      }
+    }
+    return count;
+  }
 
   PCRE_TO_CPP_STEP size_t open_window(const Text& text, size_t at, Backtracker& state) {
     if (at >= text.size()) return at;

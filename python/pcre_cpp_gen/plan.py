@@ -33,7 +33,7 @@ from .tree import Pattern, is_plain, minimum_length
 
 _EQUATION_STEPS = 3_000_000
 
-_STEPS_OF_TABLES, _STEPS_OF_BLOCKS, _GATES_PER_STEP = 28, 4, 25
+_STEPS_OF_TABLES, _STEPS_OF_BLOCKS, _STEPS_OF_CYCLES, _GATES_PER_STEP = 28, 4, 10, 25
 """How many of the backtracker's steps take as long as 16 bytes on the automaton."""
 
 _MOST_RATE_BEFORE_EQUATIONS = 0.025
@@ -275,7 +275,8 @@ def _with_searcher(plan: AutomatonPlan, pattern: Pattern | None) -> AutomatonPla
         return replace(plan, no_searcher_reason="its needles are too common to beat bit streams")
     assert equations is not None
     gates = len(equations.forward.gates) + len(equations.backward.gates)
-    return replace(plan, searcher=Searcher(pattern, _STEPS_OF_BLOCKS + gates // _GATES_PER_STEP))
+    steps = _STEPS_OF_BLOCKS + gates // _GATES_PER_STEP + _STEPS_OF_CYCLES * bool(equations.cycles)
+    return replace(plan, searcher=Searcher(pattern, steps))
 
 
 def _plan_scanner(

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..charset import CharSet
-from ..tree import Chars, Node, Repeat, children
+from ..tree import Atomic, Chars, Concat, Node, Repeat, children
 from .builder import Builder, Context, Rest, may_see
 from .first import First, Openings
 from .program import (
@@ -50,7 +50,16 @@ class Repeats:
         if node.minimum > 1 and _is_worth_unrolling(node):
             rest = self._loop(replace(node, minimum=1), rest, context)
             return self._unrolled(Repeat(node.body, node.minimum - 1, None), rest, context)
+        if rest.sure and self._gains_by_two_loops(node):
+            most = node.maximum and node.maximum - node.minimum + 1
+            rest = self._loop(replace(node, minimum=1, maximum=most), rest, context)
+            node = Repeat(node.body, node.minimum - 1, node.minimum - 1)
         return self._loop(node, rest, context)
+
+    def _gains_by_two_loops(self, node: Repeat) -> bool:
+        """A required turn knows what follows and a later one cannot fail, so none gives back."""
+        is_small = _is_worth_unrolling(Repeat(node.body, 2, 2))
+        return node.minimum > 1 and is_small and not self._openings.of(node.body).passing
 
     def take(self, members: CharSet, count: int, rest: Rest) -> Rest:
         take = self._builder.add(Take(rest.entry, members, count))
@@ -63,6 +72,10 @@ class Repeats:
         possessive = possessive or not First(members) & rest.first or (node.greedy and rest.sure)
         most = node.maximum
         if not possessive and (most == 1 or not node.greedy):
+            if most is None and (passed := members - rest.first.characters):
+                # A lazy run need not stop where nothing can follow it.
+                leap = Atomic(Repeat(Chars(passed), 0, None))
+                node = replace(node, body=Concat((node.body, leap)))
             form = self._unrolled if most == 1 else self._loop
             return form(node, rest, context.in_branch())
 

@@ -69,12 +69,16 @@ class Equations:
     backward: Pass
     forward: Pass
 
+    @property
+    def cycles(self) -> int:
+        return sum(bool(step.guessed) for step in self.backward.steps + self.forward.steps)
+
     def summary(self) -> str:
         steps = self.backward.steps + self.forward.steps
         counts = {
             "stream": sum(len(step.updates) for step in steps),
             "gate": len(self.backward.gates) + len(self.forward.gates),
-            "cycle": sum(bool(step.guessed) for step in steps),
+            "cycle": self.cycles,
         }
         return ", ".join(counted(count, noun) for noun, count in counts.items())
 

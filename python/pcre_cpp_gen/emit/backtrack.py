@@ -148,7 +148,7 @@ class _Function:
         names.append(tables.byte_filter(self._starts.last_bytes, "kBytesJustBefore"))
         for number, screen in enumerate(self._filter.screens, 1):
             place, before = screen.place, None
-            if place.max_offset > max(place.min_offset, 0):
+            if place.max_offset > max(place.min_offset, 0) and place.bytes_before != ALL_BYTES:
                 before = tables.byte_filter(place.bytes_before, "kBytesBeforeNeedle")
             names.append(f"kScreen{number}")
             emit_screen(self._out, names[-1], screen, before)
