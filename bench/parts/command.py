@@ -1,4 +1,4 @@
-"""`pcre-to-cpp split --count` and `--frequencies`, beside a Stream and the Python call."""
+"""`pcre-to-cpp split --count` and `--frequencies`, beside a C++ Stream and the Python call."""
 
 from __future__ import annotations
 
@@ -6,11 +6,9 @@ import contextlib
 import io
 import itertools
 import tempfile
-import time
-from collections.abc import Callable
+from ctypes import c_size_t
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pcre_cpp_gen
 from pcre_cpp_gen.cli import main
@@ -18,11 +16,9 @@ from pcre_cpp_gen.cli import main
 from .. import BenchError, report
 from ..native import Module
 from ..options import Options
-from ..timing import best_seconds
+from ..texts import Workload
+from ..timing import best_seconds, seconds_of
 from . import speed
-
-if TYPE_CHECKING:
-    from pcre_cpp_gen import Splitter
 
 _CHUNK_SIZE = 1 << 16
 
@@ -38,13 +34,15 @@ def run(options: Options, module: Module) -> None:
             splitter, data = pcre_cpp_gen.splitter(preset), text * (size // len(text) + 1)
             file.write_bytes(data)
             command = partial(_command, "split", "--preset", preset, str(file))
-            if int(command("--count").split()[0]) != _stream(splitter, data):
+            stream = module.required("chunks", preset.encode(), c_size_t(_CHUNK_SIZE))
+            workload = Workload.whole(data)
+            if int(command("--count").split()[0]) != len(stream.results(workload)):
                 raise BenchError(f"{preset}, {name}: --count differs from a Stream")
             runs = {
-                "--count": partial(_seconds, command, "--count"),
-                "Stream": partial(_seconds, _stream, splitter, data),
-                "--frequencies": partial(_seconds, command, "--frequencies"),
-                "frequencies()": partial(_seconds, splitter.frequencies, data),
+                "--count": partial(seconds_of, command, "--count"),
+                "Stream": partial(stream.seconds, workload),
+                "--frequencies": partial(seconds_of, command, "--frequencies"),
+                "frequencies()": partial(seconds_of, splitter.frequencies, data),
             }
             best = best_seconds(runs, options.rounds)
             counts.append(best["Stream"] / best["--count"])
@@ -64,17 +62,3 @@ def _command(*arguments: str) -> bytes:
         if main(arguments) != 0:
             raise BenchError(f"pcre-to-cpp {' '.join(arguments)} failed")
         return written.getvalue()
-
-
-def _stream(splitter: Splitter, data: bytes) -> int:
-    stream, view = splitter.stream("ends"), memoryview(data)
-    starts = range(0, len(data), _CHUNK_SIZE)
-    return sum(len(stream.feed(view[at : at + _CHUNK_SIZE])) for at in starts) + len(
-        stream.finish()
-    )
-
-
-def _seconds(function: Callable[..., object], *arguments: object) -> float:
-    start = time.perf_counter()
-    function(*arguments)
-    return time.perf_counter() - start

@@ -16,6 +16,7 @@ from ..timing import Contender, Heat, race_all, require_equal
 from . import speed
 
 _BAD_BYTE_EVERY = 4000
+_NEVER_IN_UTF8 = (0xC0, 0xC1, *range(0xF5, 0x100))
 _SPACES = b" " * 1_000_000
 
 splitters = speed.splitters
@@ -49,7 +50,7 @@ def run(options: Options, module: Module) -> None:
 def _with_bad_bytes(data: bytes) -> bytes:
     spoilt, rng = bytearray(data), random.Random(0)
     for offset in range(_BAD_BYTE_EVERY // 2, len(data), _BAD_BYTE_EVERY):
-        spoilt[offset] = rng.randrange(0x80, 0x100)
+        spoilt[offset] = rng.choice(_NEVER_IN_UTF8)
     return bytes(spoilt)
 
 

@@ -14,7 +14,7 @@ from ..options import Options, patterns_of, preset_entry
 from ..texts import Workload
 from ..timing import Contender, differing_cuts, race
 
-_CHAIN, _SINGLE = "deepseek_v3", "llama3"
+_PLAIN, _HARD = "llama3", ("deepseek_v3", "jais2")
 
 
 def splitters(options: Options) -> dict[str, object]:
@@ -33,8 +33,8 @@ def run(options: Options, module: Module) -> None:
         "PCRE2 runs the patterns as they are written, and cuts at both ends of every match. "
         "\\* marks where that gives other pieces, because of the preset's dialect or behavior."
     )
-    if {_CHAIN, _SINGLE} <= set(_chosen(options)):
-        _compare_chain(options, module)
+    if {_PLAIN, *_HARD} <= set(_chosen(options)):
+        _compare_hard_ones(options, module)
 
 
 def _chosen(options: Options) -> Sequence[str]:
@@ -60,11 +60,11 @@ def _row(options: Options, module: Module, preset: str, workload: Workload) -> l
     ]
 
 
-def _compare_chain(options: Options, module: Module) -> None:
-    contenders = {preset: module.ours(preset) for preset in (_CHAIN, _SINGLE)}
+def _compare_hard_ones(options: Options, module: Module) -> None:
+    contenders = {preset: module.ours(preset) for preset in (_PLAIN, *_HARD)}
     rows = []
     for text, data in options.texts.items():
-        chain, single = race(contenders, Workload.whole(data), options.rounds).values()
-        rows.append([text, report.speed(chain), report.speed(single), report.ratio(chain / single)])
-    report.heading("A chain beside one pattern")
-    report.table(["text", *contenders, "ratio"], rows)
+        plain, *hard = race(contenders, Workload.whole(data), options.rounds).values()
+        rows.append([text, report.speed(plain), *(report.ratio(each / plain) for each in hard)])
+    report.heading("A chain, and a pattern with long repeats, beside a plain one")
+    report.table(["text", *contenders], rows)

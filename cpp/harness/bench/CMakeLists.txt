@@ -42,6 +42,8 @@ if(PART STREQUAL "syntax")
   race_if_found(syntax_module UTF8PROC utf8proc utf8proc.h)
 elseif(PART STREQUAL "search")
   race_if_found(search_module HYPERSCAN hs hs/hs.h)
+elseif(PART STREQUAL "command")
+  target_sources(command_module PRIVATE parts/calls.cpp)
 endif()
 
 if(PART MATCHES "^(scaling|stream)$")

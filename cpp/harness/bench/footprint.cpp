@@ -15,6 +15,7 @@
 
 #include "pcre_to_cpp/stream.h"
 #include "simd/isa.h"
+#include "split/collect.h"
 #include "splitters_library.h"
 
 namespace {
