@@ -11,6 +11,8 @@ from plugin.projects import QUICK, UNITY, Project, run, write_files
 from support import package
 from support.shared import REPOSITORY
 
+COMMAND_PAGES = ("cli", "data-sets", "filters", "vendoring")
+
 
 def blocks(page, language):
     text = (REPOSITORY / page).read_text(encoding="utf-8")
@@ -37,7 +39,7 @@ def test_python(page):
 
 
 @package.needs_native
-@pytest.mark.parametrize("page", ["README.md", "docs/cli.md"])
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in COMMAND_PAGES)])
 def test_command_line(page, tmp_path):
     """A line of three dots stands for any lines."""
     steps = re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")))

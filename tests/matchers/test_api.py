@@ -27,7 +27,8 @@ def test_the_cpp_interface():
 
 @pytest.mark.parametrize("engine", ["auto", "backtrack"])
 def test_only_captures_bring_matcher_code(engine):
-    plain = native.spec(r"(?<word>[a-z]+)(\d)", engine=engine)
+    """The pattern is too common for a filter, which would bring the backtracker."""
+    plain = native.spec(r"(?<word>[a-z]+)(\s)", engine=engine)
     with_groups = replace(plain, captures=True)
     for trace in ("class Matcher", "kCaptures", "kGroup1Start"):
         assert trace in native.source(with_groups, self_contained=True)

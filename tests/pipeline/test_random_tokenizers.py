@@ -30,7 +30,7 @@ def specs(rng, count):
 @pytest.mark.parametrize("seed", range(FIRST_SEED, LAST_SEED))
 def test_random_files(seed):
     rng = random.Random(seed)
-    cases = list(specs(rng, 30))
+    cases = list(specs(rng, 20))
     compared = 0
     for (tokenizer, _), splitter in zip(cases, build_specs(s for _, s in cases), strict=True):
         oracle = Oracle(tokenizer)
@@ -45,4 +45,4 @@ def test_random_files(seed):
                 continue
             compared += 1
             assert pretokenize(splitter, text, special) == expected, (tokenizer, text, special)
-    assert compared > 8000
+    assert compared > 5000

@@ -13,6 +13,7 @@ import pytest
 
 from support.package import LAUNCHER
 from support.shared import REPOSITORY
+from support.toolchain import HOST
 
 EXAMPLES = REPOSITORY / "examples"
 PLUGIN = REPOSITORY / "cmake" / "PcreToCpp.cmake"
@@ -24,6 +25,7 @@ _PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "
 _DROPPED = ("PYTHONPATH", "CXXFLAGS", "CMAKE_BUILD_TYPE", "CMAKE_GENERATOR")
 _SETTINGS = {
     "PATH": _PATH,
+    "CXX": HOST.compiler,  # Without the launcher that `own_cache` puts in it.
     "CMAKE_BUILD_PARALLEL_LEVEL": os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", "2"),
     "CMAKE_CXX_COMPILER_LAUNCHER": ";".join(LAUNCHER),
 }

@@ -20,7 +20,9 @@ from plugin.projects import (
     write_files,
 )
 
-UNOPTIMISED = {"SKBUILD_CMAKE_DEFINE": "CMAKE_CXX_FLAGS_RELEASE=-O0 -DNDEBUG;CMAKE_UNITY_BUILD=ON"}
+# Without pip's temporary paths in it, the module is compiled only once.
+FLAGS = "-O0 -DNDEBUG -Wno-builtin-macro-redefined -U__FILE__ -D__FILE__=__VERSION__"
+UNOPTIMISED = {"SKBUILD_CMAKE_DEFINE": f"CMAKE_CXX_FLAGS_RELEASE={FLAGS};CMAKE_UNITY_BUILD=ON"}
 SPLIT = "import pcre_cpp_gen as p; print(p.splitter('gpt2').split('Hello, world'))"
 
 

@@ -21,7 +21,7 @@ def test_the_version_decides_what_is_a_letter_and_the_file_states_it():
     for splitter in native.build(specs):
         version = splitter.spec.unicode_version
         assert splitter.matches("".join(letters)) == letters[: UNICODE_VERSIONS.index(version) + 1]
-        assert f"for Unicode {version}." in native.source(splitter.plan).splitlines()[0]
+        assert f"for Unicode {version}." in native.source(splitter.plan).partition("#")[0]
 
 
 def characters(members):
