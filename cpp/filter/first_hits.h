@@ -124,11 +124,19 @@ PCRE_TO_CPP_DEFINE_PROBING(avx512, PCRE_TO_CPP_AVX512)
 
 namespace probing_portable {
 
-// The index of the first probe that wants one certain byte, or else the count of probes.
+constexpr bool is_common_in_prose(uint8_t byte) {
+  return byte == ' ' || (byte >= 'a' && byte <= 'z') || byte >= 0xC0;
+}
+
+// The index of a probe that wants one certain byte, if possible a rare one, or else their count.
 constexpr size_t exact_probe(const Screen& screen) {
-  size_t index = 0;
-  while (index < screen.probe_count && screen.probes[index].care != 0xFF) ++index;
-  return index;
+  size_t found = screen.probe_count;
+  for (size_t index = screen.probe_count; index-- != 0;) {
+    if (screen.probes[index].care != 0xFF) continue;
+    if (found == screen.probe_count || !is_common_in_prose(screen.probes[index].value))
+      found = index;
+  }
+  return found;
 }
 
 template <const Screen& kScreen>
@@ -197,14 +205,43 @@ PCRE_TO_CPP_STEP Hits first_hits_unpadded([[maybe_unused]] Isa isa, const uint8_
   }
 }
 
+// Whether no needle fits where the probes would read beyond the text, so that they need no padding.
+constexpr bool probes_stay_inside(const Screen& screen) {
+  return screen.grams == nullptr && screen.run == 1 &&
+         screen.probes[screen.probe_count - 1].offset < screen.shortest;
+}
+
+constexpr bool suits_memchr(const Screen& screen) {
+  const size_t exact = probing_portable::exact_probe(screen);
+  return probes_stay_inside(screen) && exact != screen.probe_count &&
+         !probing_portable::is_common_in_prose(screen.probes[exact].value);
+}
+
 // `from` is before `stop`, which is in the text. Hits may lie beyond both.
 template <const Screen& kScreen>
 PCRE_TO_CPP_STEP Hits first_hits(Isa isa, const Text& text, size_t from, size_t stop) {
   constexpr size_t kRead = bytes_read(kScreen);
   const size_t left = text.size() - from;
+  if constexpr (suits_memchr(kScreen)) {
+    // On a text as short as a line, it is back before the vectors are set up.
+    if (left < 256) {
+      const size_t room = left - std::min<size_t>(left, kScreen.shortest - 1);
+      const Hits hits = probing_portable::first_hits<kScreen>(text.begin, from,
+                                                              std::min<size_t>(stop, from + room));
+      return hits.bits != 0 ? hits : Hits{stop, 0, stop};
+    }
+  }
   if (PCRE_TO_CPP_LIKELY(left >= kRead)) {
     stop = std::min<size_t>(stop, text.size() - kRead + 1);
     return first_hits_unpadded<kScreen>(isa, text.begin, from, stop);
+  }
+  if constexpr (probes_stay_inside(kScreen)) {
+    // The last 64 places, of which some were tested before. Loads from a fresh copy would stall.
+    if (isa != Isa::portable && text.size() >= kRead) {
+      const size_t base = text.size() - kRead;
+      const Hits hits = first_hits_unpadded<kScreen>(isa, text.begin, base, base + 1);
+      return {from, from - base < 64 ? hits.bits >> (from - base) : 0, text.size()};
+    }
   }
   uint8_t padded[2 * kRead] = {};
   std::memcpy(padded, text.begin + from, left);

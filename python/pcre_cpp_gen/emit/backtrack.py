@@ -66,7 +66,8 @@ def emit_matching_stage(
 def emit_matcher(out: Writer, pattern: Pattern) -> Iterable[str]:
     """Defines the CaptureEngine `kCaptures`, and returns the runtime's headers that it needs."""
     tables, functions = Tables(pattern.unicode_version), Writer()
-    _FindOne(functions, search_for_one(pattern), tables, choose_filter(pattern.root)).emit("find")
+    skips = choose_filter(pattern.root, for_lines=True)
+    _FindOne(functions, search_for_one(pattern), tables, skips).emit("find")
     _FindOne(functions, search_to_end(pattern), tables, Filter()).emit("find_to_end")
     tables.emit(out)
     out.lines(functions.text())

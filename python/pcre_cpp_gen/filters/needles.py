@@ -98,10 +98,10 @@ class _Choice:
     cost: float
 
 
-def choose_needles(root: Node) -> list[Needle]:
-    """Empty if some match need hold none."""
+def choose_needles(root: Node, rare_spellings: bool) -> list[Needle]:
+    """Empty if some match need hold none. Rare spellings make needles longer, but cost a screen."""
     items = _sequence(root)
-    choices = list(filter(None, [_Chooser().best(items, Place(), 1.0)]))
+    choices = list(filter(None, [_Chooser(rare_spellings).best(items, Place(), 1.0)]))
     if (before := characters_before(root)) and not before - ASCII:
         words = beginnings([Chars(before), *items])
         choices.append(_priced(list(_spelled(words, Place(-1, -1), rare_too=False)), 1.0))
@@ -109,7 +109,8 @@ def choose_needles(root: Node) -> list[Needle]:
 
 
 class _Chooser:
-    def __init__(self) -> None:
+    def __init__(self, rare_spellings: bool) -> None:
+        self._rare_spellings = rare_spellings
         self._effort = 0
 
     def best(self, items: Sequence[Node], place: Place, share: float) -> _Choice | None:
@@ -139,7 +140,7 @@ class _Chooser:
             yield _priced([run], share)
         if all(words) and not (run and len(run.sets) >= _LONG_RUN):
             yield _priced(list(_spelled(words, place, rare_too=False)), share)
-            if not all(spelling(c).is_exact for word in words for c in word):
+            if self._rare_spellings and not all(spelling(c).is_exact for w in words for c in w):
                 yield _priced(list(_spelled(words, place, rare_too=True)), share)
 
         # A family such as `a(?:bc|\w+d)` gives its first letters back to each of its options.

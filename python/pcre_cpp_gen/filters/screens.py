@@ -69,12 +69,13 @@ class Filter:
 
 
 @lru_cache(maxsize=4)
-def choose_filter(root: Node) -> Filter:
+def choose_filter(root: Node, for_lines: bool = False) -> Filter:
+    """On texts as short as lines, a screen costs more to set up than its false hits do."""
     if not is_plain(root):
         return Filter(reason="the pattern has a construct that filters do not know")
     if minimum_length(root) == 0:
         return Filter(reason="a match can be empty")
-    needles = choose_needles(root)
+    needles = choose_needles(root, rare_spellings=not for_lines)
     if not needles:
         return Filter(reason="there is nothing that every match holds")
     if math.fsum(needle.rate for needle in needles) > _MOST_RATE:
