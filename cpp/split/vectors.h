@@ -16,9 +16,11 @@ template <typename Item>
 void reserve_by_density(std::vector<Item>& items, size_t needed, size_t reached, size_t text_size) {
   if (needed <= items.capacity()) return;
   if (reached >= text_size) return items.reserve(needed);
-  // The start of a large text may be much denser than the rest.
+  // The start of a large text may be much denser than the rest. So a small sample only makes room
+  // for a sample that is large enough, which is still little to copy.
   constexpr double kMostGrowth = 256;
-  const double growth = static_cast<double>(text_size) / static_cast<double>(reached + 1);
+  double growth = static_cast<double>(text_size) / static_cast<double>(reached + 1);
+  if (growth > kMostGrowth) growth /= kMostGrowth;
   const double guess = static_cast<double>(needed) * 1.25 * std::clamp(growth, 1.0, kMostGrowth);
   items.reserve(
       static_cast<size_t>(std::min<double>(guess, static_cast<double>(items.max_size()))));
