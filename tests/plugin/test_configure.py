@@ -8,7 +8,16 @@ import sys
 import pytest
 
 from pcre_cpp_gen import __version__
-from plugin.projects import PLUGIN, Project, lists_file, run, tool, write_files
+from pcre_cpp_gen.runtime_files import release
+from plugin.projects import (
+    PLUGIN,
+    Project,
+    copy_of_repository,
+    lists_file,
+    run,
+    tool,
+    write_files,
+)
 
 FILES = {
     "one.json": '{"words": "a"}',
@@ -96,6 +105,19 @@ def test_a_warning_is_shown_as_text_on_every_configure(configure):
 def test_a_python_that_does_not_run_is_passed_over(configure, shared_project):
     configure("set(Python_EXECUTABLE /absent/python)\npcre_to_cpp(found_anyway a)")
     assert list(shared_project.folder.rglob("found_anyway_split.cpp"))
+
+
+def test_a_release_that_changes_only_the_runtime_generates_again(tmp_path):
+    copy = copy_of_repository(tmp_path / "plugin")
+    script = lists_file("pcre_to_cpp(words a+)", plugin=copy / "cmake" / "PcreToCpp.cmake")
+    write_files(tmp_path, {"CMakeLists.txt": script})
+    project = Project(tmp_path, tmp_path / "build")
+    project.configure()
+    config = copy / "cpp" / "include" / "pcre_to_cpp" / "config.h"
+    config.write_text(config.read_text().replace(release(), "0123456789"))
+    project.build("--target", "build.ninja")
+    (source,) = project.folder.rglob("words_split.cpp")
+    assert "0x0123456789" in source.read_text()
 
 
 def test_the_callers_state_is_left_alone(tmp_path):

@@ -7,12 +7,15 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from ..runtime_files import CONFIG_HEADER, header_path
+
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def generator_files() -> list[Path]:
-    """The code and the Unicode tables."""
-    return sorted(path for path in _PACKAGE.rglob("*") if path.suffix in (".py", ".txt"))
+    """The code, the Unicode tables, and the runtime's stamp, which each generated file repeats."""
+    own = sorted(path for path in _PACKAGE.rglob("*") if path.suffix in (".py", ".txt"))
+    return [*own, header_path(CONFIG_HEADER)]
 
 
 def digests(paths: Iterable[Path]) -> dict[Path, str]:
