@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import argparse
+import itertools
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pcre_cpp_gen import PatternError
 from pcre_cpp_gen.inputs.preset_names import preset_named
 
-from . import REPOSITORY, BenchError, native, report
+from . import REPOSITORY, BenchError, checkout, last_release, native, report
 from .options import MAIN_PRESETS, Options
-from .parts import PARTS, CrossPart
+from .parts import PARTS, PARTS_OF_LAST_RELEASE, CrossPart
 from .texts import STANDARD_TEXTS, load_texts
 
 
@@ -22,6 +24,8 @@ def main() -> int:
     for name in arguments.parts:
         if name not in PARTS:
             parser.error(f"unknown part {name!r}; choose from {', '.join(PARTS)}")
+        if arguments.last_release and name not in PARTS_OF_LAST_RELEASE:
+            parser.error(f"--last-release races only {', '.join(PARTS_OF_LAST_RELEASE)}")
     try:
         arguments.preset = [preset_named(name).spec.name for name in arguments.preset]
     except PatternError as error:
@@ -32,6 +36,10 @@ def main() -> int:
         _benchmark(arguments)
     except BenchError as error:
         print(f"bench: {error}", file=sys.stderr)
+        return 1
+    except ImportError as error:
+        hint = "\nFor an earlier version, name a folder with --installed."
+        print(f"bench: {error}{hint if arguments.last_release else ''}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
@@ -52,21 +60,28 @@ def _benchmark(arguments: argparse.Namespace) -> None:
         llama_cpp=arguments.llama_cpp,
     )
     folder = arguments.build_dir.resolve()
-    parts = {name: PARTS[name] for name in arguments.parts or PARTS}
+    names = arguments.parts or (PARTS_OF_LAST_RELEASE if arguments.last_release else PARTS)
+    builds = [(checkout.TODAY, folder)]
+    if arguments.last_release:
+        earlier = checkout.earlier(arguments.last_release, folder, arguments.installed)
+        builds.append((earlier, earlier.root / "build"))
     if arguments.step != "run":
-        for name, part in parts.items():
-            print(f"building {name}", file=sys.stderr)
-            native.build(folder, name, part.splitters(options))
-            if isinstance(part, CrossPart):
-                part.cross_build(options, folder)
-    if arguments.step != "build":
-        report.paragraph(
-            f"{report.processor()}. Speeds are in MB/s, best of {options.rounds} rounds."
-        )
-        for name, part in parts.items():
-            module = native.Module(folder, name)
-            module.instruction_sets(options.instruction_sets)
-            part.run(options, module)
+        for name, (version, place) in itertools.product(names, builds):
+            print(f"building {name} in {place}", file=sys.stderr)
+            native.build(version, place, name, PARTS[name].splitters(options))
+            if isinstance(part := PARTS[name], CrossPart):
+                part.cross_build(replace(options, checkout=version), place)
+    if arguments.step == "build":
+        return
+    method = "Ratios are medians" if arguments.last_release else "Speeds are in MB/s, best"
+    report.paragraph(f"{report.processor()}. {method} of {options.rounds} rounds.")
+    for name in names:
+        module = native.Module(*builds[0], name, *(native.Module(*b, name) for b in builds[1:]))
+        module.instruction_sets(options.instruction_sets)
+        if arguments.last_release:
+            last_release.race(name, options, module)
+        else:
+            PARTS[name].run(options, module)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -96,6 +111,16 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--rounds", type=int, default=12, help="turns for each contender")
     parser.add_argument("--quick", action="store_true", help="no regex module, and smaller inputs")
     parser.add_argument("--chart", type=Path, metavar="SVG", help="draws the part `short`")
+    parser.add_argument(
+        "--last-release",
+        nargs="?",
+        const=checkout.LAST_RELEASE,
+        metavar="COMMIT",
+        help="races each of our calls against release 0.2, or a commit, and not against rivals",
+    )
+    parser.add_argument(
+        "--installed", type=Path, metavar="DIR", help="has that version's Python package"
+    )
     parser.add_argument("--step", choices=("build", "run"), help="default: both")
     parser.add_argument("--build-dir", type=Path, default=REPOSITORY / "build" / "bench")
     return parser

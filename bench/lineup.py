@@ -109,15 +109,17 @@ class Referee:
                 self._notes.append(f"- {label}: {name} differs in {count:,} cuts{verdict}.")
         self._heats[cell] = Heat(admitted, work)
 
-    def race(self, rounds: int) -> dict[Cell, dict[str, float]]:
-        return race_all(self._heats, rounds)
+    def race(self, rounds: int, label: str = "") -> dict[Cell, dict[str, float]]:
+        return race_all(self._heats, rounds, label)
 
-    def race_cold(self, rounds: int, without: Collection[str]) -> dict[Cell, dict[str, float]]:
+    def race_cold(
+        self, rounds: int, label: str, without: Collection[str]
+    ) -> dict[Cell, dict[str, float]]:
         heats = {
             cell: Heat({n: c for n, c in contenders.items() if n not in without}, workload)
             for cell, (contenders, workload) in self._heats.items()
         }
-        return race_cold(heats, rounds)
+        return race_cold(heats, rounds, label)
 
     def print_notes(self) -> None:
         if self._notes:

@@ -5,17 +5,22 @@ from __future__ import annotations
 import ctypes
 import functools
 import json
+import os
 import shutil
 import subprocess
 import sys
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from ctypes import c_char_p, c_size_t, c_void_p
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from . import REPOSITORY, BenchError
+from . import BenchError
+from .checkout import Checkout
 from .texts import Workload
+
+if TYPE_CHECKING:
+    from pcre_cpp_gen import Splitter
 
 INSTRUCTION_SETS = ("avx512", "avx2", "sse4", "neon", "portable")
 _SLACK = 256
@@ -24,8 +29,10 @@ _SLACK = 256
 _OUTPUT = array("I")
 """All contenders write to the same memory."""
 
+_T = TypeVar("_T")
 
-def build(folder: Path, part: str, splitters: Mapping[str, object]) -> None:
+
+def build(checkout: Checkout, folder: Path, part: str, splitters: Mapping[str, object]) -> None:
     """`splitters` is the content of a patterns.json."""
     folder.mkdir(parents=True, exist_ok=True)
     file, content = folder / f"{part}.json", json.dumps(splitters, indent=2)
@@ -33,7 +40,7 @@ def build(folder: Path, part: str, splitters: Mapping[str, object]) -> None:
         file.write_text(content)
     generator = ["-GNinja"] if shutil.which("ninja") else []
     settings = [f"-DPART={part}", "-DCMAKE_BUILD_TYPE=Release"]
-    source = REPOSITORY / "cpp" / "harness" / "bench"
+    source = checkout.root / "cpp" / "harness" / "bench"
     python = f"-DPython_EXECUTABLE={sys.executable}"
     run(["cmake", "-S", source, "-B", folder, *generator, *settings, python])
     run(["cmake", "--build", folder])
@@ -52,18 +59,45 @@ def run(command: Sequence[object], stdin: bytes = b"") -> str:
     return done.stdout.decode()
 
 
+def processor_seconds(command: Sequence[object]) -> float:
+    """With those of its children."""
+    before = os.times()
+    run(command)
+    after = os.times()
+    return sum(after[2:4]) - sum(before[2:4])
+
+
 class Footprint(NamedTuple):
-    seconds: float
     peak_bytes: int
     pieces: int
     checksum: int
 
 
+class Process:
+    """Splits `unit`, repeated, in a new process for each run. See footprint.cpp."""
+
+    last: Footprint
+
+    def __init__(self, command: Sequence[object], unit: bytes) -> None:
+        self._command = command
+        self._unit = unit
+
+    def seconds(self) -> float:
+        seconds, *counts = run(self._command, stdin=self._unit).split()
+        self.last = Footprint(*map(int, counts))
+        return float(seconds)
+
+
 class Module:
     """What `build` made for one part."""
 
-    def __init__(self, folder: Path, part: str) -> None:
+    def __init__(
+        self, checkout: Checkout, folder: Path, part: str, earlier: Module | None = None
+    ) -> None:
+        self.checkout = checkout
         self.folder = folder
+        self.earlier = earlier
+        self._twins: dict[int, tuple[object, object]] = {}
         self.library = _load(folder / f"{part}.so")
         self._footprint_program = folder / f"{part}_footprint"
         self._isa = "portable"
@@ -71,8 +105,20 @@ class Module:
         self.library.bench_time.restype = ctypes.c_double
         self.library.bench_results.restype = c_size_t
 
+    def paired(self, make: Callable[[Module], _T]) -> _T:
+        """Makes something of ours, and its twin from the earlier build unless that gives None."""
+        made = make(self)
+        if self.earlier is not None and (twin := make(self.earlier)) is not None:
+            self._twins[id(made)] = made, twin
+        return made
+
+    def twin(self, thing: object) -> object:
+        return self._twins.get(id(thing), (thing, thing))[1]
+
     def select_isa(self, name: str) -> bool:
         """False if this CPU lacks it."""
+        if self.earlier is not None:
+            self.earlier.select_isa(name)
         if self.library.bench_select_isa(name.encode()):
             self._isa = name
         return self._isa == name
@@ -85,11 +131,9 @@ class Module:
         self.select_isa(names[0])
         return names
 
-    def footprint(self, mode: str, splitter: str, unit: bytes, size: int) -> Footprint:
-        """Splits `unit`, repeated to `size` bytes, in a new process. See footprint.cpp."""
-        output = run([self._footprint_program, mode, splitter, self._isa, size], stdin=unit)
-        seconds, *counts = output.split()
-        return Footprint(float(seconds), *map(int, counts))
+    def process(self, mode: str, splitter: str, unit: bytes, size: int) -> Process:
+        arguments = mode, splitter, self._isa, size
+        return self.paired(lambda module: Process([module._footprint_program, *arguments], unit))
 
     def contender(self, kind: str, *arguments: object) -> NativeContender | None:
         """What `bench_new_<kind>` makes of ctypes arguments, or None if it declines."""
@@ -104,9 +148,23 @@ class Module:
             raise BenchError(f"{kind} refuses {arguments}")
         return contender
 
+    def call(self, kind: str, *arguments: object) -> NativeContender:
+        """One of ours. A `str` among the arguments is `<name>_<call>` of a generated C function."""
+
+        def make(module: Module) -> NativeContender:
+            library = module.library
+            found = (library[f"pcre_to_cpp_{a}"] if isinstance(a, str) else a for a in arguments)
+            return module.required(kind, *found)
+
+        return self.paired(make)
+
     def ours(self, name: str) -> NativeContender:
-        """The generated C function."""
-        return self.required("function", getattr(self.library, f"pcre_to_cpp_{name}_ends"))
+        return self.call("function", f"{name}_ends")
+
+    def splitter(self, preset: str) -> Splitter:
+        """The Python package's."""
+        made: Splitter = self.paired(lambda module: module.checkout.python().splitter(preset))
+        return made
 
     def engine(self, kind: str, patterns: Sequence[str]) -> NativeContender | None:
         """`pcre2`, `re2` or `std_regex`, on a chain of patterns."""

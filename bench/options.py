@@ -12,6 +12,7 @@ from typing import Any
 from pcre_cpp_gen.inputs import presets
 
 from . import REPOSITORY
+from .checkout import TODAY, Checkout
 
 MAIN_PRESETS = ("gpt2", "llama3", "o200k")
 
@@ -33,6 +34,9 @@ class Options:
 
     llama_cpp: Sequence[Path] = ()
     """Its shared library, and then GGUF files."""
+
+    checkout: Checkout = TODAY
+    """What is being built."""
 
     def presets(self, default: Sequence[str] = MAIN_PRESETS) -> Sequence[str]:
         return self.chosen_presets or default

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import itertools
 import statistics
 import time
 from array import array
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import regex
 
@@ -27,6 +28,12 @@ _OTHER_WORK_BYTES = 64 << 20
 """Reading this much pushes the text, the output and the tables out of every cache."""
 
 _Key = TypeVar("_Key")
+
+Run = Callable[[], float]
+"""Returns the seconds that it took."""
+
+_StandIn = Callable[[Mapping[Any, Run], object], None]
+_stand_ins: list[_StandIn] = []
 
 
 class Contender(Protocol):
@@ -85,49 +92,86 @@ def seconds_of(function: Callable[..., object], *arguments: object) -> float:
     return time.perf_counter() - start
 
 
-def best_seconds(runs: Mapping[_Key, Callable[[], float]], rounds: int) -> dict[_Key, float]:
-    """Each run returns the seconds that it took. Taking turns spreads any noise over them all."""
-    best = dict.fromkeys(runs, float("inf"))
-    for number in range(rounds):
-        for key, run in runs.items():
-            if number % _SLOW_RUN_INTERVAL != 0 and best[key] > _SLOW_RUN_SECONDS:
-                continue
-            end_of_turn = time.perf_counter() + _TURN_SECONDS
-            best[key] = min(best[key], run())
-            while time.perf_counter() < end_of_turn:
-                best[key] = min(best[key], run())
+@contextlib.contextmanager
+def replaced_by(stand_in: _StandIn) -> Iterator[None]:
+    """It gets all runs and their label, and the times that the caller gets mean nothing."""
+    _stand_ins.append(stand_in)
+    try:
+        yield
+    finally:
+        _stand_ins.pop()
+
+
+def turn(run: Run) -> float:
+    end = time.perf_counter() + _TURN_SECONDS
+    best = run()
+    while time.perf_counter() < end:
+        best = min(best, run())
     return best
 
 
-def race_all(heats: Mapping[_Key, Heat], rounds: int) -> dict[_Key, dict[str, float]]:
+def best_seconds(runs: Mapping[_Key, Run], rounds: int, label: object = "") -> dict[_Key, float]:
+    """Taking turns spreads any noise over them all. The label and a key together name a call."""
+    if _stand_ins:
+        _stand_ins[-1](runs, label)
+        return dict.fromkeys(runs, 1.0)
+    best = dict.fromkeys(runs, float("inf"))
+    for number in range(rounds):
+        for key, run in runs.items():
+            if number % _SLOW_RUN_INTERVAL == 0 or best[key] <= _SLOW_RUN_SECONDS:
+                best[key] = min(best[key], turn(run))
+    return best
+
+
+def median_seconds(runs: Mapping[_Key, Run], rounds: int, label: object = "") -> dict[_Key, float]:
+    if _stand_ins:
+        return best_seconds(runs, rounds, label)
+    times = [{key: run() for key, run in runs.items()} for _ in range(rounds)]
+    return {key: statistics.median(each[key] for each in times) for key in runs}
+
+
+def race_all(
+    heats: Mapping[_Key, Heat], rounds: int, label: object = ""
+) -> dict[_Key, dict[str, float]]:
     """The best speeds, in MB/s. Each round visits every heat, so a busy second spoils none."""
-    runs = {
+    return _speeds(heats, best_seconds(_runs(heats), rounds, label))
+
+
+def race_cold(
+    heats: Mapping[_Key, Heat], rounds: int, label: object
+) -> dict[_Key, dict[str, float]]:
+    """The median speeds of one call after other work, in MB/s."""
+    other_work = b"x" * _OTHER_WORK_BYTES
+    runs = {key: functools.partial(_after, other_work, run) for key, run in _runs(heats).items()}
+    return _speeds(heats, median_seconds(runs, rounds, (label, "cold")))
+
+
+def race(
+    contenders: Mapping[str, Contender], workload: Workload, rounds: int, label: object = ""
+) -> dict[str, float]:
+    return race_all({label: Heat(contenders, workload)}, rounds)[label]
+
+
+def _after(other_work: bytes, run: Run) -> float:
+    other_work.find(0)
+    return run()
+
+
+def _runs(heats: Mapping[_Key, Heat]) -> dict[tuple[_Key, str], Run]:
+    return {
         (key, name): functools.partial(contender.seconds, heat.workload)
         for key, heat in heats.items()
         for name, contender in heat.contenders.items()
     }
+
+
+def _speeds(
+    heats: Mapping[_Key, Heat], times: Mapping[tuple[_Key, str], float]
+) -> dict[_Key, dict[str, float]]:
     speeds: dict[_Key, dict[str, float]] = {key: {} for key in heats}
-    for (key, name), seconds in best_seconds(runs, rounds).items():
+    for (key, name), seconds in times.items():
         speeds[key][name] = len(heats[key].workload.data) / seconds / 1e6
     return speeds
-
-
-def race_cold(heats: Mapping[_Key, Heat], rounds: int) -> dict[_Key, dict[str, float]]:
-    """The median speeds of one call after other work, in MB/s."""
-    other_work = b"x" * _OTHER_WORK_BYTES
-    times = {key: {name: list[float]() for name in heat.contenders} for key, heat in heats.items()}
-    for _, (key, heat) in itertools.product(range(rounds), heats.items()):
-        for name, contender in heat.contenders.items():
-            other_work.find(0)
-            times[key][name].append(contender.seconds(heat.workload))
-    return {
-        key: {n: len(heats[key].workload.data) / statistics.median(t) / 1e6 for n, t in row.items()}
-        for key, row in times.items()
-    }
-
-
-def race(contenders: Mapping[str, Contender], workload: Workload, rounds: int) -> dict[str, float]:
-    return race_all({None: Heat(contenders, workload)}, rounds)[None]
 
 
 def _decoded(workload: Workload) -> list[str]:

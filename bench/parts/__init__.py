@@ -90,3 +90,10 @@ PARTS: dict[str, Part] = {
     "command": command,
     "uncompiled": uncompiled,
 }
+
+PARTS_OF_LAST_RELEASE = (
+    *("speed", "oddities", "short", "calls", "engines", "presets", "backtracker", "syntax"),
+    *("fields", "search", "scaling", "stream", "threads", "generation", "python", "pretokenize"),
+    *("counting", "command", "uncompiled"),
+)
+"""Those that time its calls on this machine."""

@@ -51,25 +51,20 @@ def run(options: Options, module: Module) -> None:
 
 
 def _checked_contenders(module: Module, preset: str, data: bytes) -> dict[str, Contender]:
-    def function(operation: str) -> object:
-        return getattr(module.library, f"pcre_to_cpp_{preset}_{operation}")
-
     name, whole, rows = preset.encode(), Workload.whole(data), Workload.sliced(data, _ROW_SIZE)
     text_ends = rows.bounds[1:]
     address = c_void_p(text_ends.buffer_info()[0])
     contenders: dict[str, Contender] = {
         "ends": module.ours(preset),
-        "_ends_batch": module.required(
-            "batch", function("ends_batch"), address, c_size_t(len(text_ends))
+        "_ends_batch": module.call(
+            "batch", f"{preset}_ends_batch", address, c_size_t(len(text_ends))
         ),
-        "Stream": module.required("chunks", name, c_size_t(_CHUNK_SIZE)),
+        "Stream": module.call("chunks", name, c_size_t(_CHUNK_SIZE)),
     }
     for operation in ("split", "findall"):
-        contenders[operation] = module.required("spans", function(operation))
-        contenders[f"{operation}()"] = module.required("views", name, operation == "findall", 0)
-        contenders[f"{operation}(reused)"] = module.required(
-            "views", name, operation == "findall", 1
-        )
+        contenders[operation] = module.call("spans", f"{preset}_{operation}")
+        contenders[f"{operation}()"] = module.call("views", name, operation == "findall", 0)
+        contenders[f"{operation}(reused)"] = module.call("views", name, operation == "findall", 1)
     for call, base in _BASELINES.items():
         expected = contenders[base].results(rows if call == "_ends_batch" else whole)
         require_equal(contenders[call].results(whole), expected, f"{preset}, {call}")

@@ -6,12 +6,10 @@ import contextlib
 import io
 import itertools
 import tempfile
+from collections.abc import Callable, Sequence
 from ctypes import c_size_t
 from functools import partial
 from pathlib import Path
-
-import pcre_cpp_gen
-from pcre_cpp_gen.cli import main
 
 from .. import BenchError, report
 from ..native import Module
@@ -27,14 +25,15 @@ splitters = speed.splitters
 
 def run(options: Options, module: Module) -> None:
     size = 10**6 if options.quick else 64 * 10**6
+    main = module.paired(lambda each: each.checkout.python("cli").main)
     rows, counts, frequencies = [], [], []
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "text")
         for preset, (name, text) in itertools.product(options.presets(), options.texts.items()):
-            splitter, data = pcre_cpp_gen.splitter(preset), text * (size // len(text) + 1)
+            splitter, data = module.splitter(preset), text * (size // len(text) + 1)
             file.write_bytes(data)
-            command = partial(_command, "split", "--preset", preset, str(file))
-            stream = module.required("chunks", preset.encode(), c_size_t(_CHUNK_SIZE))
+            command = partial(_command, main, "split", "--preset", preset, str(file))
+            stream = module.call("chunks", preset.encode(), c_size_t(_CHUNK_SIZE))
             workload = Workload.whole(data)
             if int(command("--count").split()[0]) != len(stream.results(workload)):
                 raise BenchError(f"{preset}, {name}: --count differs from a Stream")
@@ -44,7 +43,7 @@ def run(options: Options, module: Module) -> None:
                 "--frequencies": partial(seconds_of, command, "--frequencies"),
                 "frequencies()": partial(seconds_of, splitter.frequencies, data),
             }
-            best = best_seconds(runs, options.rounds)
+            best = best_seconds(runs, options.rounds, (preset, name))
             counts.append(best["Stream"] / best["--count"])
             frequencies.append(best["frequencies()"] / best["--frequencies"])
             rows.append([preset, name, *(report.speed(len(data) / s / 1e6) for s in best.values())])
@@ -56,7 +55,7 @@ def run(options: Options, module: Module) -> None:
     )
 
 
-def _command(*arguments: str) -> bytes:
+def _command(main: Callable[[Sequence[str]], int], *arguments: str) -> bytes:
     written = io.BytesIO()
     with contextlib.redirect_stdout(io.TextIOWrapper(written, encoding="utf-8")):
         if main(arguments) != 0:

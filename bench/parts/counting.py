@@ -6,7 +6,6 @@ import importlib
 import itertools
 import os
 import random
-import statistics
 import sys
 from collections import Counter
 from collections.abc import Callable
@@ -14,12 +13,11 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import pcre_cpp_gen
-
 from .. import BenchError, native, report
+from ..native import Module
 from ..options import Options
 from ..texts import Workload
-from ..timing import best_seconds, seconds_of
+from ..timing import best_seconds, median_seconds, seconds_of
 
 if TYPE_CHECKING:
     from pcre_cpp_gen import Splitter
@@ -41,19 +39,19 @@ def splitters(options: Options) -> dict[str, object]:
     return {"unused": "x"}  # A library cannot be empty.
 
 
-def run(options: Options, module: native.Module) -> None:
+def run(options: Options, module: Module) -> None:
     for section in (six_texts, many_pieces, columns, threads, memory):
-        section(options)
+        section(options, module)
 
 
-def six_texts(options: Options) -> None:
+def six_texts(options: Options, module: Module) -> None:
     size = (2 if options.quick else 16) * 10**6
-    _race("each text once", options.texts, options.rounds)
+    _race(module, "each text once", options.texts, options.rounds)
     repeated = {name: _repeated(data, size) for name, data in options.texts.items()}
-    _race(f"each text repeated to {size // 10**6} MB", repeated, options.rounds)
+    _race(module, f"each text repeated to {size // 10**6} MB", repeated, options.rounds)
 
 
-def many_pieces(options: Options) -> None:
+def many_pieces(options: Options, module: Module) -> None:
     """Made-up words, each at least once, and then by Zipf's law."""
     rng = random.Random(0)
     distinct = 10**4 if options.quick else 10**6
@@ -62,11 +60,16 @@ def many_pieces(options: Options) -> None:
     weights = list(itertools.accumulate(1 / rank for rank in range(1, distinct + 1)))
     chosen = words + rng.choices(words, cum_weights=weights, k=distinct * 3)
     rng.shuffle(chosen)
-    _race("a large vocabulary", {"made-up words": "".join(chosen).encode() * 3}, options.rounds)
+    _race(
+        module,
+        "a large vocabulary",
+        {"made-up words": "".join(chosen).encode() * 3},
+        options.rounds,
+    )
 
 
-def _race(title: str, texts: dict[str, bytes], rounds: int) -> None:
-    splitter = pcre_cpp_gen.splitter(_PRESET)
+def _race(module: Module, title: str, texts: dict[str, bytes], rounds: int) -> None:
+    splitter = module.splitter(_PRESET)
     others: dict[str, Callable[[bytes], Any]] = {
         "Counter(split())": lambda data: Counter(splitter.split(data))
     }
@@ -84,7 +87,8 @@ def _race(title: str, texts: dict[str, bytes], rounds: int) -> None:
             if dict(count(data)) != expected:
                 raise BenchError(f"{name}: frequencies differs from {other}")
             runs[other] = partial(seconds_of, count, data)
-        speeds = {key: len(data) / s / 1e6 for key, s in best_seconds(runs, rounds).items()}
+        seconds = best_seconds(runs, rounds, (title, name))
+        speeds = {key: len(data) / each / 1e6 for key, each in seconds.items()}
         ratios.append([speeds["bytes"] / speeds[other] for other in others])
         figures = [*map(report.speed, speeds.values()), *map(report.ratio, ratios[-1])]
         rows.append([name, f"{len(expected):,}", *figures])
@@ -94,12 +98,12 @@ def _race(title: str, texts: dict[str, bytes], rounds: int) -> None:
     report.paragraph("\n".join(map(report.summary, zip(*ratios, strict=True), others)))
 
 
-def columns(options: Options) -> None:
+def columns(options: Options, module: Module) -> None:
     if (pyarrow := _optional("pyarrow")) is None:
         return
     rows, ratios = [], []
     for preset, (name, data) in itertools.product(options.presets(), options.texts.items()):
-        splitter = pcre_cpp_gen.splitter(preset)
+        splitter = module.splitter(preset)
         texts = _cut(data, _ROW_SIZE)
         column = pyarrow.array(texts)
         if splitter.count(column) != sum(len(splitter.split(text)) for text in texts):
@@ -112,7 +116,8 @@ def columns(options: Options) -> None:
             "frequencies": partial(seconds_of, splitter.frequencies, column),
             "split_arrow": partial(seconds_of, splitter.split_arrow, column),
         }
-        speeds = {k: len(data) / s / 1e6 for k, s in best_seconds(runs, options.rounds).items()}
+        seconds = best_seconds(runs, options.rounds, ("a column", preset, name))
+        speeds = {key: len(data) / each / 1e6 for key, each in seconds.items()}
         ratios.append(speeds["count"] / speeds["ends"])
         rows.append([preset, name, *map(report.speed, speeds.values()), report.ratio(ratios[-1])])
     report.heading(f"A column of {_ROW_SIZE}-byte rows")
@@ -121,8 +126,8 @@ def columns(options: Options) -> None:
     report.paragraph(f"count: {report.summary(ratios, 'ends')}")
 
 
-def threads(options: Options) -> None:
-    splitter = pcre_cpp_gen.splitter(_PRESET)
+def threads(options: Options, module: Module) -> None:
+    splitter = module.splitter(_PRESET)
     name, data = options.first_text()
     times = max(1, (4 if options.quick else 150) * 10**6 // len(data))
     inputs: dict[str, object] = {
@@ -138,13 +143,11 @@ def threads(options: Options) -> None:
     }
     calls["unrelated calls"] = partial(_apart, splitter, data * max(1, times // 2))
     # The best time would favour one thread, as one core is more often undisturbed than two.
-    turns = [
-        {(label, n): seconds_of(call, n) for label, call in calls.items() for n in (1, 2)}
-        for _ in range(options.rounds)
-    ]
+    runs = {(label, n): partial(seconds_of, c, n) for label, c in calls.items() for n in (1, 2)}
+    medians = median_seconds(runs, options.rounds, "threads")
     rows = []
     for label in calls:
-        one, two = (statistics.median(turn[label, n] for turn in turns) for n in (1, 2))
+        one, two = medians[label, 1], medians[label, 2]
         speeds = (report.speed(len(data) * times / seconds / 1e6) for seconds in (one, two))
         rows.append([label, *speeds, report.ratio(one / two)])
     report.heading(f"Threads ({_PRESET}, {name}, {len(data) * times / 1e6:.0f} MB; medians)")
@@ -156,7 +159,7 @@ def _apart(splitter: Splitter, half: bytes, count: int) -> None:
         list(pool.map(splitter.frequencies, (half, half)))
 
 
-def memory(options: Options) -> None:
+def memory(options: Options, _module: Module) -> None:
     name, data = options.first_text()
     sizes = (50 * 10**6, 2 * 10**8 if options.quick else 5 * 10**9)
     lines = native.run([sys.executable, "-c", _FROM_A_GENERATOR, _PRESET, *sizes], data)

@@ -86,7 +86,7 @@ def run(options: Options, module: Module) -> None:
         pattern = field.pattern.encode()
         image = splitter_image(make_spec(name, patterns=[field.pattern], captures=True))
         contenders = {
-            OURS: module.required("matcher", pattern, whole),
+            OURS: module.call("matcher", pattern, whole),
             PCRE2: module.required("pcre2_groups", pattern, whole, True),
             _INTERPRETED: module.required("loaded_matcher", image, c_size_t(len(image)), whole),
             _PCRE2_INTERPRETED: module.required("pcre2_groups", pattern, whole, False),

@@ -5,7 +5,8 @@ from __future__ import annotations
 import tempfile
 from pathlib import Path
 
-from .. import REPOSITORY, last_release, native, report
+from .. import REPOSITORY, native, report
+from ..checkout import LAST_RELEASE, earlier
 from ..native import Module
 from ..options import Options
 from . import size
@@ -49,14 +50,13 @@ def run(_options: Options, module: Module) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         builds = {
-            f"0.2 ({last_release.COMMIT})": (last_release.unpacked(folder), ""),
+            f"0.2 ({LAST_RELEASE})": (earlier(LAST_RELEASE, module.folder).root, ""),
             "now": (REPOSITORY, ""),
             "now, ISA avx2 CALLS split findall": (REPOSITORY, "ISA avx2 CALLS split findall"),
         }
         seconds = {
             title: _build(folder / str(n), root, _EXAMPLE.replace("OPTIONS", more), _EXAMPLE_MAIN)
             for n, (title, (root, more)) in enumerate(builds.items())
-            if root is not None
         }
     first = next(iter(seconds.values()))
     rows = ([title, f"{s:.1f}", report.ratio(s / first)] for title, s in seconds.items())
@@ -75,4 +75,4 @@ def _build(folder: Path, checkout: Path, calls: str, main: str) -> float:
     )
     build = folder / "build"
     configure = ["cmake", "-S", folder, "-B", build, "-DCMAKE_CXX_COMPILER_LAUNCHER="]
-    return sum(map(last_release.processor_seconds, (configure, ["cmake", "--build", build, "-j2"])))
+    return sum(map(native.processor_seconds, (configure, ["cmake", "--build", build, "-j2"])))

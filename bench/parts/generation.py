@@ -3,47 +3,39 @@
 from __future__ import annotations
 
 import os
-import sys
-import tempfile
-import time
-from collections.abc import Sequence
-from pathlib import Path
+from functools import partial
 
-from pcre_cpp_gen.emit.source import source_file
-from pcre_cpp_gen.inputs import presets
-from pcre_cpp_gen.plan import make_plan
-
-from .. import REPOSITORY, native, report
+from .. import native, report
 from ..native import Module
 from ..options import Options
+from ..timing import best_seconds, seconds_of
 from . import speed
 
-_RUNS = 5
+_STEPS = ("generate", "compile, as CMake does", "compile, self-contained")
 
 splitters = speed.splitters
 
 
-def run(options: Options, _module: Module) -> None:
-    compiler = [os.environ.get("CXX", "c++"), "-std=c++17", "-O3", "-DNDEBUG", "-c"]
-    includes = [f"-I{REPOSITORY / folder}" for folder in ("cpp/include", "cpp")]
-    generator = ["env", f"PYTHONPATH={REPOSITORY / 'python'}", sys.executable, "-m", "pcre_cpp_gen"]
+def run(options: Options, module: Module) -> None:
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        whole, lean, output = (Path(folder, name) for name in ("whole.cpp", "lean.cpp", "out.o"))
-        for preset in options.presets():
-            lean.write_text(source_file(make_plan(presets()[preset].spec)))
-            commands: list[list[object]] = [
-                [*generator, "--preset", preset, "--name", preset, "--output", whole],
-                [*compiler, *includes, lean, "-o", output],
-                [*compiler, whole, "-o", output],
-            ]
-            times = (min(_seconds(command) for _ in range(_RUNS)) for command in commands)
-            rows.append([preset, *(f"{seconds:.2f}" for seconds in times)])
-    report.heading(f"Seconds to generate and to compile, best of {_RUNS}")
-    report.table(["pattern", "generate", "compile, as CMake does", "compile, self-contained"], rows)
+    for preset in options.presets():
+        commands = {step: module.paired(partial(_command, preset, step)) for step in _STEPS}
+        runs = {step: partial(seconds_of, native.run, each) for step, each in commands.items()}
+        times = best_seconds(runs, options.rounds, preset).values()
+        rows.append([preset, *(f"{seconds:.2f}" for seconds in times)])
+    report.heading("Seconds to generate and to compile")
+    report.table(["pattern", *_STEPS], rows)
 
 
-def _seconds(command: Sequence[object]) -> float:
-    start = time.perf_counter()
-    native.run(command)
-    return time.perf_counter() - start
+def _command(preset: str, step: str, module: Module) -> list[object]:
+    checkout, source = module.checkout, module.folder / "generation.cpp"
+    compiler = [os.environ.get("CXX", "c++"), "-std=c++17", "-O3", "-DNDEBUG", "-c"]
+    compiler += ["-o", os.devnull]
+    if step == _STEPS[0]:
+        return [*checkout.command(), "--preset", preset, "--name", preset, "--output", source]
+    if step == _STEPS[2]:
+        return [*compiler, source]
+    plan = checkout.python("plan").make_plan(checkout.python().presets()[preset].spec)
+    lean = source.with_stem("generation_lean")
+    lean.write_text(checkout.python("emit.source").source_file(plan))
+    return [*compiler, *(f"-I{checkout.root / name}" for name in ("cpp/include", "cpp")), lean]

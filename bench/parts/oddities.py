@@ -23,9 +23,9 @@ splitters = speed.splitters
 
 
 def run(options: Options, module: Module) -> None:
-    texts = {("spaces", False): _SPACES}
+    texts = {("spaces", ""): _SPACES}
     for name, data in options.texts.items():
-        texts[name, False], texts[name, True] = data, _with_bad_bytes(data)
+        texts[name, ""], texts[name, "bad bytes"] = data, _with_bad_bytes(data)
     heats, expected = {}, {}
     for preset, (key, data) in itertools.product(options.presets(), texts.items()):
         heats[preset, key] = Heat({OURS: module.ours(preset)}, Workload.whole(data))
@@ -37,10 +37,10 @@ def run(options: Options, module: Module) -> None:
         module.select_isa(isa)
         for cell, heat in heats.items():
             require_equal(heat.contenders[OURS].results(heat.workload), expected[cell], str(cell))
-        speeds = {cell: row[OURS] for cell, row in race_all(heats, options.rounds).items()}
+        speeds = {cell: row[OURS] for cell, row in race_all(heats, options.rounds, isa).items()}
         for preset in options.presets():
-            pairs = [((name, True), (name, False)) for name in options.texts]
-            pairs.append((("spaces", False), (first, False)))
+            pairs = [((name, "bad bytes"), (name, "")) for name in options.texts]
+            pairs.append((("spaces", ""), (first, "")))
             ratios = (speeds[preset, odd] / speeds[preset, plain] for odd, plain in pairs)
             rows.append([isa, preset, *map(report.ratio, ratios)])
     report.heading(f"One bad byte in {_BAD_BYTE_EVERY:,} against the clean text, and spaces")

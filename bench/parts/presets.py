@@ -48,7 +48,7 @@ def _row(options: Options, module: Module, preset: str, workload: Workload) -> l
         contenders[PCRE2] = pcre2
         if differing_cuts(pcre2.results(workload), contenders[OURS].results(workload)):
             mark = "\\*"
-    speeds = race(contenders, workload, options.rounds)
+    speeds = race(contenders, workload, options.rounds, preset)
     spec = presets()[preset].spec
     return [
         preset,
@@ -64,7 +64,7 @@ def _compare_hard_ones(options: Options, module: Module) -> None:
     contenders = {preset: module.ours(preset) for preset in (_PLAIN, *_HARD)}
     rows = []
     for text, data in options.texts.items():
-        plain, *hard = race(contenders, Workload.whole(data), options.rounds).values()
+        plain, *hard = race(contenders, Workload.whole(data), options.rounds, text).values()
         rows.append([text, report.speed(plain), *(report.ratio(each / plain) for each in hard)])
     report.heading("A chain, and a pattern with long repeats, beside a plain one")
     report.table(["text", *contenders], rows)

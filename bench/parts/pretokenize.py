@@ -15,24 +15,17 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from pcre_cpp_gen import PatternError, PatternWarning
-from pcre_cpp_gen.emit.source import source_file
-from pcre_cpp_gen.inputs import make_spec
-from pcre_cpp_gen.plan import make_plan
-
 from .. import REPOSITORY, BenchError, native, report
 from ..native import Module
 from ..options import Options, preset_entry
 from ..texts import CORPUS, Workload
-from ..timing import best_seconds, seconds_of
+from ..timing import Run, best_seconds, seconds_of
 
 _DEFAULT_FILES = ("qwen3", "llama3_glm", "gpt2", "llama2", "bert-base-uncased", "t5-small")
 _OURS, _SPLIT, _OLD, _NEW = "pretokenize", "C split", "0.22.2", "1.0.0"
 
 # tokenizers 0.22.2 is too slow to take whole texts, so it gets every 16th stretch of each.
 _STRETCH, _STRIDE = 2000, 16 * 2000
-
-_Run = Callable[[], float]
 
 
 def splitters(_options: Options) -> dict[str, object]:
@@ -41,14 +34,16 @@ def splitters(_options: Options) -> dict[str, object]:
 
 def cross_build(options: Options, folder: Path) -> None:
     compiler = [os.environ.get("CXX", "c++"), "-std=c++17", "-O3", "-DNDEBUG", "-fPIC", "-shared"]
-    includes = [f"-I{REPOSITORY / name}" for name in ("cpp/include", "cpp")]
+    includes = [f"-I{options.checkout.root / name}" for name in ("cpp/include", "cpp")]
+    python = options.checkout.python
     for name, file in _files(options).items():
         start = time.perf_counter()
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", PatternWarning)
+            warnings.simplefilter("ignore", python().PatternWarning)
             try:
-                text = source_file(make_plan(make_spec("file", tokenizer_json=file)))
-            except PatternError as error:
+                spec = python("inputs").make_spec("file", tokenizer_json=file)
+                text = python("emit.source").source_file(python("plan").make_plan(spec))
+            except python().PatternError as error:
                 raise BenchError(str(error)) from None
         print(f"generated {name} in {time.perf_counter() - start:.1f} s", file=sys.stderr)
         library = _library(folder, name)
@@ -59,16 +54,15 @@ def cross_build(options: Options, folder: Path) -> None:
 def run(options: Options, module: Module) -> None:
     rows = []
     for name, file in _files(options).items():
-        library = ctypes.CDLL(str(_library(module.folder, name)))
-        ours = module.required("pretokenize", library.pcre_to_cpp_file_pretokenize)
-        split = module.required("split", library.pcre_to_cpp_file_split)
+        ours = module.paired(functools.partial(_contender, name, "pretokenize"))
+        split = module.paired(functools.partial(_contender, name, "split"))
         content = json.loads(file.read_bytes())
         old = _OldRelease(content) if content.get("version", "1.0") == "1.0" else None
         with _new_release(options, file, content) as new:
             for label, data in options.texts.items():
                 workload, text = Workload.whole(data), data.decode()
                 sample = "".join(text[i : i + _STRETCH] for i in range(0, len(text), _STRIDE))
-                runs: dict[str, _Run] = {
+                runs: dict[str, Run] = {
                     _OURS: functools.partial(ours.seconds, workload),
                     _SPLIT: functools.partial(split.seconds, workload),
                 }
@@ -81,7 +75,7 @@ def run(options: Options, module: Module) -> None:
                     runs[_NEW] = functools.partial(new, None)
                 speeds = {
                     key: len(sample.encode() if key == _OLD else data) / seconds / 1e6
-                    for key, seconds in best_seconds(runs, options.rounds).items()
+                    for key, seconds in best_seconds(runs, options.rounds, (name, label)).items()
                 }
                 others = [speeds.get(key) for key in (_SPLIT, _OLD, _NEW)]
                 ratios = (report.ratio(other and speeds[_OURS] / other) for other in others)
@@ -101,6 +95,11 @@ def _files(options: Options) -> dict[str, Path]:
 
 def _library(folder: Path, name: str) -> Path:
     return folder / f"pretokenize_{name}.so"
+
+
+def _contender(name: str, call: str, module: Module) -> native.NativeContender:
+    library = ctypes.CDLL(str(_library(module.folder, name)))
+    return module.required(call, library[f"pcre_to_cpp_file_{call}"])
 
 
 class _OldRelease:

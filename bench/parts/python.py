@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING
 
 import regex
 
-import pcre_cpp_gen
-
 from .. import BenchError, report
 from ..native import Module
 from ..options import Options, patterns_of
@@ -29,10 +27,7 @@ splitters = speed.splitters
 
 
 def run(options: Options, module: Module) -> None:
-    try:
-        ours = {preset: pcre_cpp_gen.splitter(preset) for preset in options.presets()}
-    except ImportError as error:
-        raise BenchError(str(error)) from None
+    ours = {preset: module.splitter(preset) for preset in options.presets()}
     for preset in ours:
         if len(patterns_of(preset)) > 1:
             raise BenchError(f"{preset} is a chain, which regex.findall cannot run")
@@ -56,7 +51,8 @@ def _whole_texts(options: Options, module: Module, ours: dict[str, Splitter]) ->
             "ends": partial(seconds_of, splitter.ends, data),
             "native": partial(native.seconds, workload),
         }
-        speeds = {k: len(data) / s / 1e6 for k, s in best_seconds(runs, options.rounds).items()}
+        seconds = best_seconds(runs, options.rounds, (preset, name))
+        speeds = {key: len(data) / each / 1e6 for key, each in seconds.items()}
         findall_ratios.append(speeds["findall"] / speeds["regex"])
         ends_ratios.append(speeds["ends"] / speeds["native"])
         ratios = map(report.ratio, (findall_ratios[-1], ends_ratios[-1]))
@@ -89,7 +85,7 @@ def _short_texts(options: Options, ours: dict[str, Splitter]) -> None:
             "batch": partial(seconds_of, splitter.findall_batch, texts),
             "regex": partial(seconds_of, _each, reference.findall, texts),
         }
-        seconds = best_seconds(runs, options.rounds)
+        seconds = best_seconds(runs, options.rounds, (preset, f"{size} bytes"))
         ratios = (report.ratio(seconds["regex"] / seconds[way]) for way in ("loop", "batch"))
         rows.append([preset, str(size), *ratios, report.speed(len(data) / seconds["ends"] / 1e6)])
     report.heading(f"Python on short texts ({name}), beside regex.findall")

@@ -5,10 +5,12 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .. import BenchError, report
-from ..native import Footprint, Module
+from ..native import Module
 from ..options import Options, preset_entry
+from ..timing import best_seconds
 
 _ENGINES = ("auto", "backtrack")
+_ROUNDS = 5
 
 
 class _Case(NamedTuple):
@@ -53,11 +55,15 @@ def run(options: Options, module: Module) -> None:
         checksums = set()
         for engine in _ENGINES:
             name, unit = f"case{number}_{engine}", case.unit.encode()
-            runs = [_quickest(module, name, unit, size * 10**6) for size in megabytes]
-            checksums.add(tuple(r.checksum for r in runs))
-            times = [f"{r.seconds * 1e3:,.1f}" for r in runs]
-            memory = [f"{r.peak_bytes / 1e6:,.1f}" for r in runs]
-            growth = report.ratio(runs[-1].seconds / runs[-2].seconds)
+            processes = {
+                f"{n} MB": module.process("whole", name, unit, n * 10**6) for n in megabytes
+            }
+            runs = {size: process.seconds for size, process in processes.items()}
+            seconds = list(best_seconds(runs, _ROUNDS, (f"`{case.pattern}`", engine)).values())
+            checksums.add(tuple(process.last.checksum for process in processes.values()))
+            times = [f"{each * 1e3:,.1f}" for each in seconds]
+            memory = [f"{process.last.peak_bytes / 1e6:,.1f}" for process in processes.values()]
+            growth = report.ratio(seconds[-1] / seconds[-2])
             rows.append([f"`{case.pattern}`", case.description, engine, *times, growth, *memory])
         if len(checksums) > 1:
             raise BenchError(f"{case.pattern}: the two engines give different pieces")
@@ -73,11 +79,3 @@ def run(options: Options, module: Module) -> None:
         labels=3,
     )
     report.paragraph("Memory is the growth of the peak resident size, beyond text and offsets.")
-
-
-def _quickest(module: Module, name: str, unit: bytes, size: int) -> Footprint:
-    """Of five runs, or of as many as begin in two seconds."""
-    runs: list[Footprint] = []
-    while len(runs) < 5 and sum(run.seconds for run in runs) < 2:
-        runs.append(module.footprint("whole", name, unit, size))
-    return min(runs, key=lambda run: run.seconds)

@@ -23,7 +23,7 @@ def run(options: Options, module: Module) -> None:
     heats = {case.name: _heat(module, case, Workload.whole(texts[case.text])) for case in chosen}
     for isa in module.instruction_sets(options.instruction_sets):
         module.select_isa(isa)
-        speeds = race_all(heats, options.rounds)
+        speeds = race_all(heats, options.rounds, isa)
         rows, over_best, over_pcre2 = [], [], []
         for case in chosen:
             found = speeds[case.name]
@@ -42,8 +42,7 @@ def run(options: Options, module: Module) -> None:
 
 def _heat(module: Module, case: Case, workload: Workload) -> Heat:
     """RE2 races where it finds the same, which its `\\w` and `\\b` of ASCII alone may prevent."""
-    function = getattr(module.library, f"pcre_to_cpp_{case.name}_findall")
-    contenders: dict[str, Contender] = {OURS: module.required("find_all", function)}
+    contenders: dict[str, Contender] = {OURS: module.call("find_all", f"{case.name}_findall")}
     pcre2 = module.engine("pcre2", [case.pattern])
     expected = (pcre2 or RegexModule(case.pattern)).results(workload)
     require_equal(contenders[OURS].results(workload), expected, case.name)

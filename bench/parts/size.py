@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+import ctypes
 import os
-import re
-import subprocess
-import sys
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
+from unittest import mock
 
-from .. import REPOSITORY, last_release, native, report
+from .. import checkout, native, report
 from ..native import Module
 from ..options import Options
+from ..texts import Workload
+from ..timing import Contender, race, require_equal
 
 _LLAMA3, _LETTERS = ("--preset", "llama3"), ("--pattern", "[a-z]+")
 _FILES = {
@@ -30,41 +30,30 @@ _RACES = (
 )
 """A file, the one of release 0.2 that it is compared with, the call, and the instruction set."""
 
-_COMPILER = (os.environ.get("CXX", "c++"), "-std=c++17", "-O2")
-_DRIVER = REPOSITORY / "cpp" / "harness" / "bench" / "two_functions.cpp"
+_COMPILER = (os.environ.get("CXX", "c++"), "-std=c++17", "-O2", "-fPIC")
 
 
 def splitters(_options: Options) -> dict[str, object]:
     return {"letters": "[a-z]+"}
 
 
-def run(options: Options, _module: Module) -> None:
+def run(options: Options, module: Module) -> None:
+    release = checkout.earlier(checkout.LAST_RELEASE, module.folder)
+    report.heading(f"Self-contained files at -O2, beside release 0.2 ({checkout.LAST_RELEASE})")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        report.heading(f"Self-contained files at -O2, beside release 0.2 ({last_release.COMMIT})")
-        if (release := last_release.unpacked(folder)) is None:
-            report.paragraph("This needs git, and the history of the repository.")
-            return
         for file, arguments in _FILES.items():
-            _generate(release if file.startswith("old") else REPOSITORY, arguments, folder / file)
+            command = (release if file.startswith("old") else checkout.TODAY).command()
+            native.run([*command, *arguments, "--name", file, "-o", folder / f"{file}.cpp"])
         _report_costs(folder, rounds=1 if options.quick else 2)
-        _report_speeds(folder, options)
-
-
-def _generate(checkout: Path, arguments: Sequence[str], stem: Path) -> None:
-    file = stem.with_suffix(".cpp")
-    generator = ["env", f"PYTHONPATH={checkout / 'python'}", sys.executable, "-S", "-m"]
-    native.run([*generator, "pcre_cpp_gen", *arguments, "--name", stem.name, "-o", file])
-    if checkout != REPOSITORY:
-        # A checkout that is not stamped yet would share its symbols.
-        file.write_text(re.sub(r"pcre_to_cpp::r\w{10}\n", "pcre_to_cpp::old\n", file.read_text()))
+        _report_speeds(folder, options, module)
 
 
 def _report_costs(folder: Path, rounds: int) -> None:
     seconds = dict.fromkeys(_FILES, float("inf"))
     for file in [*_FILES, *(f for f in _FILES if f != "old_letters" for _ in range(rounds - 1))]:
         command = [*_COMPILER, "-c", folder / f"{file}.cpp", "-o", folder / f"{file}.o"]
-        seconds[file] = min(seconds[file], last_release.processor_seconds(command))
+        seconds[file] = min(seconds[file], native.processor_seconds(command))
     rows = [
         [
             _title(file),
@@ -78,30 +67,34 @@ def _report_costs(folder: Path, rounds: int) -> None:
     report.table(["file", "lines", "KB of object", "CPU seconds", "to the first"], rows)
 
 
-def _report_speeds(folder: Path, options: Options) -> None:
+def _report_speeds(folder: Path, options: Options, module: Module) -> None:
     rows = []
     for file, old, call, isa in _RACES:
-        if isa not in native.INSTRUCTION_SETS:
+        if not module.select_isa(isa):
             continue
-        program = folder / f"race_{file}"
-        if not program.exists():
-            functions = (f"-DFIRST=pcre_to_cpp_{file}_{call}", f"-DSECOND=pcre_to_cpp_{old}_{call}")
-            objects = (folder / f"{file}.o", folder / f"{old}.o")
-            native.run([*_COMPILER, *functions, _DRIVER, *objects, "-o", program])
+        pair = {each: _contender(module, folder / each, call, isa) for each in (file, old)}
         for size in (0, 48):
-            ratios = [_race(program, isa, text, size, options) for text in options.texts.values()]
-            title = [_title(file), isa, f"{size} bytes" if size else "whole"]
-            rows.append([*title, *map(report.ratio, ratios)])
+            ratios = []
+            for data in options.texts.values():
+                workload = Workload.sliced(data, size or len(data))
+                require_equal(pair[file].results(workload), pair[old].results(workload), file)
+                speeds = race(pair, workload, options.rounds)
+                ratios.append(report.ratio(speeds[file] / speeds[old]))
+            rows.append([_title(file), isa, f"{size} bytes" if size else "whole", *ratios])
     report.paragraph("Speed, as a ratio to that of release 0.2, with PCRE_TO_CPP_ISA set:")
     report.table(["file", "set", "texts", *options.texts], rows, labels=3)
 
 
-def _race(program: Path, isa: str, text: bytes, size: int, options: Options) -> float:
-    command = [str(program), str(size or len(text)), str(options.rounds)]
-    environment = os.environ | {"PCRE_TO_CPP_ISA": isa}
-    done = subprocess.run(command, input=text, env=environment, capture_output=True, check=True)
-    new, old = map(float, done.stdout.split())
-    return old / new
+def _contender(module: Module, stem: Path, call: str, isa: str) -> Contender:
+    """A library reads the variable at its first call, so each set has one that shares nothing."""
+    library = stem.with_suffix(f".{isa}.so")
+    link = [*_COMPILER, "-shared", "-Wl,--version-script=/dev/stdin", stem.with_suffix(".o")]
+    native.run([*link, "-o", library], stdin=b"{ global: pcre_to_cpp_*; local: *; };")
+    function = ctypes.CDLL(str(library))[f"pcre_to_cpp_{stem.name}_{call}"]
+    contender = module.required("function" if call == "ends" else "spans", function)
+    with mock.patch.dict(os.environ, PCRE_TO_CPP_ISA=isa):
+        contender.results(Workload.whole(b"text " * 1000))
+    return contender
 
 
 def _title(file: str) -> str:

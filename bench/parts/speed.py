@@ -42,8 +42,9 @@ def run(options: Options, module: Module) -> None:
                         contenders[REGEX] = RegexModule(patterns[0])
                 referee.enter((preset, text), contenders, Workload.whole(data), ends)
         report.heading(f"ends on {isa}")
-        warm = referee.race(options.rounds)
-        _print(options, warm, referee.race_cold(1 + options.rounds // 4, (PCRE2, REGEX, _CEILING)))
+        warm = referee.race(options.rounds, isa)
+        cold = referee.race_cold(1 + options.rounds // 4, isa, (PCRE2, REGEX, _CEILING))
+        _print(options, warm, cold)
         referee.print_notes()
 
 

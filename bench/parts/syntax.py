@@ -46,7 +46,7 @@ def _graphemes(options: Options, module: Module) -> None:
         module.select_isa(isa)
         for text, heat in heats.items():
             require_equal(ours.results(heat.workload), expected[text], f"\\X, {text}")
-        speeds = race_all(heats, options.rounds)
+        speeds = race_all(heats, options.rounds, ("graphemes", isa))
         leads = {r: {text: row[OURS] / row[r] for text, row in speeds.items()} for r in rivals}
         report.heading(f"\\X on {isa}")
         rows = (

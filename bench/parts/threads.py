@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import itertools
 import os
-import statistics
+from functools import partial
 
 from .. import report
 from ..native import Module
 from ..options import Options
 from ..texts import Workload
-from ..timing import require_equal
+from ..timing import median_seconds, require_equal
 from . import speed
 
 _KINDS = {"array": "into an array", "vector": "into a vector", "apart": "unrelated slices"}
@@ -26,7 +26,7 @@ def run(options: Options, module: Module) -> None:
     rows = []
     for preset in options.presets():
         contenders = {
-            (kind, count): module.required(kind, preset.encode(), count)
+            (kind, count): module.call(kind, preset.encode(), count)
             for kind, count in itertools.product(_KINDS, (1, threads))
         }
         expected = module.ours(preset).results(workload)
@@ -34,14 +34,9 @@ def run(options: Options, module: Module) -> None:
             if kind != "apart":
                 require_equal(contender.results(workload), expected, f"{preset}, {count} threads")
         # The best time would favour one thread, as one core is more often undisturbed than all.
-        turns = [
-            {key: contender.seconds(workload) for key, contender in contenders.items()}
-            for _ in range(options.rounds)
-        ]
-        speeds = {
-            key: len(workload.data) / statistics.median(turn[key] for turn in turns) / 1e6
-            for key in contenders
-        }
+        runs = {key: partial(contender.seconds, workload) for key, contender in contenders.items()}
+        seconds = median_seconds(runs, options.rounds, preset)
+        speeds = {key: len(workload.data) / each / 1e6 for key, each in seconds.items()}
         for kind, label in _KINDS.items():
             one, many = speeds[kind, 1], speeds[kind, threads]
             rows.append([preset, label, *map(report.speed, (one, many)), report.ratio(many / one)])

@@ -88,7 +88,9 @@ def test_a_bad_text_is_named(tmp_path, content, message):
     assert "Traceback" not in done.stderr
 
 
-@pytest.mark.parametrize("arguments", [["sped"], ["--preset", "gtp2"], ["--rounds", "0"]])
+@pytest.mark.parametrize(
+    "arguments", [["sped"], ["--preset", "gtp2"], ["--rounds", "0"], ["gguf", "--last-release"]]
+)
 def test_bad_arguments(arguments):
     done = bench(*arguments)
     assert done.returncode == 2
