@@ -8,9 +8,9 @@
 #ifndef PCRE_TO_CPP_BACKTRACK_ATTEMPTS_H_
 #define PCRE_TO_CPP_BACKTRACK_ATTEMPTS_H_
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 #include "backtrack/backtrack.h"
 #include "backtrack/progress.h"
@@ -43,6 +43,13 @@ template <typename Machine>
 void set_gates(const void* /*none*/, const Machine& /*machine*/, const Text& /*text*/,
                const TextCursor& /*in*/, Backtracker& /*state*/) {}
 
+// For a count that is not a constant, compilers would call memset, which costs far more.
+template <typename Machine>
+PCRE_TO_CPP_STEP void fill_slots(size_t* slots, size_t first, size_t stop, size_t value) {
+  using Slot = std::conditional_t<std::is_empty_v<Machine>, size_t, volatile size_t>;
+  for (Slot* slot = slots + first; slot != slots + stop; ++slot) *slot = value;
+}
+
 enum class Found : uint8_t { match, none_before_attempt, none_after_attempt };
 
 // A match lies from state.start() to the cursor. Without a skipper, only one start is tried.
@@ -57,7 +64,8 @@ PCRE_TO_CPP_STEP Found next_match(const Machine& machine, Skipper* skipper, cons
       return Found::none_before_attempt;
     }
     state.begin_attempt(in.at);
-    if (settings.clears_groups) std::fill_n(slots, settings.group_slots, Backtracker::kUnset);
+    if (settings.clears_groups)
+      fill_slots<Machine>(slots, 0, settings.group_slots, Backtracker::kUnset);
 
     if (!machine.attempt(text, in, state, slots)) {
       if (settings.only_origin || skipper == nullptr ||

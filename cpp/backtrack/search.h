@@ -130,11 +130,8 @@ class Search {
     size_t* const offsets = offsets_;
     if (stage_ == Stage::fresh) {
       // Generated code can be trusted to set a group before it is read.
-      constexpr size_t kFew = 12;
-      const bool is_generated = std::is_empty_v<Machine>;
-      if (!is_generated) std::fill_n(offsets + 2, kFew, 0);
-      const size_t first = is_generated ? settings.group_slots : kFew;
-      for (size_t slot = first; slot < settings.slot_count; ++slot) offsets[2 + slot] = 0;
+      const size_t first = std::is_empty_v<Machine> ? settings.group_slots : 0;
+      fill_slots<Machine>(offsets + 2, first, settings.slot_count, 0);
       stage_ = Stage::begun;
     }
     Skipper* skipper = nullptr;

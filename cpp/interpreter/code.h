@@ -68,10 +68,9 @@ enum class Opcode : uint8_t {
   return_from_call,  // Flag: for good.
   is_open,           // The upper and the lower half of some gates.
 
-  // Quicker forms, which no file has.
-  go_on,
-  take_one,
-  take_byte,
+  // Those of fusing.h, which no file has.
+  span,  // A short take, a run that gives nothing back, or one after the other.
+  accept_at_end,
 };
 
 enum class Source : uint8_t { position, height, successor, slot, number };
@@ -85,13 +84,27 @@ struct KeyTerm {
   uint32_t weight;
 };
 
+// What an instruction does before its own work, in place of those that led up to it. So `),(\d+`
+// takes one turn of the interpreter's loop, and not five.
+struct Prelude {
+  static constexpr int32_t kSpareSlot = -1;
+  static constexpr int32_t kNoByte = -1;
+
+  // It saves the position, takes the byte, and saves the position again.
+  int32_t slot_before_byte = kSpareSlot;
+  int32_t byte = kNoByte;
+  int32_t slot = kSpareSlot;
+};
+
 struct Instruction {
   Opcode code;
   bool flag;
   ScopeResult result;
   Source source;
-  // Before all else, the position goes into this slot. There is a spare one at -1.
-  int32_t saves;
+  bool is_remembered;  // This and the next two are a span's.
+  uint8_t least;
+  uint32_t most;
+  Prelude prelude;
   uint32_t a;
   uint32_t b;
   uint32_t c;

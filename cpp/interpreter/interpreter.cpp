@@ -33,17 +33,17 @@ PCRE_TO_CPP_NOINLINE inline bool check_work(const Code& code, const Text& text,
 PCRE_TO_CPP_INLINE bool is_sound(const Code& code, const Text& text, size_t start, size_t end,
                                  size_t* slots) {
   const BacktrackSettings& settings = code.settings;
-  bool sound = start <= end;
-  for (size_t* group = slots; group != slots + size_t{2} * code.group_count; group += 2) {
-    if (group[1] == Backtracker::kUnset) {
-      group[0] = Backtracker::kUnset;
-    } else {
-      sound &= group[0] <= group[1] && group[1] <= text.size();
-    }
+  if (start > end) return false;
+  const size_t size = text.size();
+  const size_t* const stop = slots + size_t{2} * code.group_count;
+  for (size_t* group = slots; group != stop; group += 2) {
+    if (PCRE_TO_CPP_LIKELY(group[0] <= group[1] && group[1] <= size)) continue;
+    if (group[1] != Backtracker::kUnset) return false;
+    group[0] = Backtracker::kUnset;
   }
-  if (settings.kept_slot == kNoSlot) return sound;
+  if (settings.kept_slot == kNoSlot) return true;
   const size_t kept = slots[settings.kept_slot];
-  return sound && (kept == Backtracker::kUnset || (start <= kept && kept <= end));
+  return kept == Backtracker::kUnset || (start <= kept && kept <= end);
 }
 
 PCRE_TO_CPP_INLINE size_t value_to_store(const Instruction& step, size_t at, Backtracker& state,
@@ -52,6 +52,14 @@ PCRE_TO_CPP_INLINE size_t value_to_store(const Instruction& step, size_t at, Bac
   if (step.source == Source::successor) return std::min<size_t>(slots[step.a] + 1, step.b);
   if (step.source == Source::number) return step.b;
   return step.source == Source::slot ? slots[step.b] : state.height();
+}
+
+PCRE_TO_CPP_INLINE bool may_see(const Instruction& step, const TextCursor& in) {
+  return in.at_end() ? step.flag : in.may_see(*step.bytes);
+}
+
+PCRE_TO_CPP_INLINE size_t floor_in(const size_t* slots, uint32_t slot) {
+  return slot == kNoSlot ? 0 : slots[slot];
 }
 
 struct Outcome {
@@ -63,158 +71,142 @@ struct Outcome {
 PCRE_TO_CPP_NOINLINE inline Outcome interpret(const Code& code, const Text& text, size_t position,
                                               Backtracker& state, size_t* slots,
                                               ScriptRuns* script_runs) {
-  TextCursor in(text, position);
+  LoadedCursor in(text, position);
   const Instruction* const first = code.instructions;
   const Instruction* step = code.entry;
   uint64_t work = state.work;
-  const auto may_see = [&] { return in.at_end() ? step->flag : in.may_see(*step->bytes); };
-  const auto floor_in = [&](uint32_t slot) { return slot == kNoSlot ? 0 : slots[slot]; };
-  const auto branch = [&](bool holds) { step = holds ? step->next : step->other; };
-  const auto damaged = [&] { return Outcome{in.at, state.stop(Status::damaged_program)}; };
-  const auto run_rare = [&] {
-    Rare rare(code, text, state, slots, script_runs, in.at);
-    step = rare.run(*step);
-    in.at = rare.in.at;
-  };
 
   for (;;) {
     if (PCRE_TO_CPP_UNLIKELY(++work > kWorkBetweenChecks)) {
       state.work = std::exchange(work, 0);
       if (!check_work(code, text, state)) return {in.at, false};
     }
-    slots[step->saves] = in.at;
-    // A case that breaks goes on to the next instruction if `passes`, and fails if not.
-    bool passes = true;
+    if (step->prelude.byte != Prelude::kNoByte) {
+      slots[step->prelude.slot_before_byte] = in.at;
+      if (PCRE_TO_CPP_UNLIKELY(!in.sees(static_cast<uint8_t>(step->prelude.byte)))) goto fail;
+      ++in.at;
+    }
+    slots[step->prelude.slot] = in.at;
+    if (PCRE_TO_CPP_LIKELY(step->code == Opcode::span)) {
+      if (PCRE_TO_CPP_UNLIKELY(state.memo_is_on()) && step->is_remembered) goto rare;
+      const size_t taken = in.take_members(*step->set, step->most);
+      if (PCRE_TO_CPP_UNLIKELY(taken < step->least)) goto fail;
+      work += taken;
+      if (PCRE_TO_CPP_UNLIKELY(step->flag)) state.rule_out_starts_before(in.at);
+      step = step->next;
+      continue;
+    }
+
+    // A case that breaks goes on to `next`.
     switch (step->code) {
       case Opcode::no_match:
         state.work = work;
         return {in.at, false};
       case Opcode::fail:
-        passes = false;
-        break;
+        goto fail;
+      case Opcode::accept_at_end:
+        if (!in.at_end()) goto fail;
+        [[fallthrough]];
       case Opcode::accept:
-        passes = false;
         if ((state.must_reach_end && !in.at_end()) ||
             (state.forbids_match_end(in) && code.settings.empty_matches == EmptyMatches::retry)) {
-          break;
+          goto fail;
         }
         state.work = work;
-        if (!is_sound(code, text, state.start(), in.at, slots)) return damaged();
+        if (!is_sound(code, text, state.start(), in.at, slots)) goto damaged;
         return {in.at, state.status() == Status::ok};
 
-      case Opcode::go_on:
-        break;
-      case Opcode::take_byte:
-        passes = in.sees(static_cast<uint8_t>(step->a));
-        in.at += passes ? 1 : 0;
-        break;
       case Opcode::literal:
-        passes = in.take(step->literal, step->b);
+        if (!in.take_literal(step->literal, step->b)) goto fail;
         break;
-      case Opcode::take_one: {
-        const size_t size = step->set->size_at(text, in.at);
-        in.at += size;
-        passes = size != 0;
-        break;
-      }
       case Opcode::take: {
-        size_t count = step->b;
-        passes = in.left() >= count &&
-                 (count <= 4 || step->set->members.may_hold(text.begin[in.at + count - 1]));
-        if (!passes) break;
-        in.at = step->set->take(text, in.at, count);
-        work += step->b - count;
-        passes = count == 0;
+        if (in.left() < step->b) goto fail;
+        if (!step->set->members.may_hold(text.begin[in.at + step->b - 1])) goto fail;
+        const size_t taken = in.take_members(*step->set, step->b);
+        work += taken;
+        if (taken != step->b) goto fail;
         break;
       }
       case Opcode::step_back:
         work += step->a <= in.at ? step->a : 0;
-        branch(in.step_back(step->a));
-        continue;
-
-      case Opcode::run: {
-        size_t count = step->b;
-        state.bound = in.at;
-        in.at = step->set->take(text, in.at, count);
-        work += step->b - count;
-        if (step->flag) state.rule_out_starts_before(in.at);
+        if (!in.step_back(step->a)) goto other;
         break;
-      }
-      case Opcode::remembered_run:
+
       case Opcode::untried_run:
-        if (PCRE_TO_CPP_UNLIKELY(state.memo_is_on())) {
-          run_rare();
-          continue;
-        }
+        if (PCRE_TO_CPP_UNLIKELY(state.memo_is_on())) goto rare;
+        [[fallthrough]];
+      case Opcode::run:
         state.bound = in.at;
-        in.at = step->set->take_all(text, in.at);
-        work += in.at - state.bound;
+        work += in.take_members(*step->set, step->code == Opcode::run ? step->b : SIZE_MAX);
         if (step->flag) state.rule_out_starts_before(in.at);
         break;
       case Opcode::give_back: {
         const size_t from = in.at;
-        passes = state.give_back(in, step->choice, may_see);
+        const bool passes = state.give_back(in, step->choice, [&] { return may_see(*step, in); });
         work += from - in.at;
+        if (!passes) goto fail;
         break;
       }
       case Opcode::leave_trail:
       case Opcode::visit:
-        if (PCRE_TO_CPP_LIKELY(!state.memo_is_on())) break;
-        run_rare();
-        continue;
+        if (PCRE_TO_CPP_UNLIKELY(state.memo_is_on())) goto rare;
+        break;
 
       case Opcode::may_see:
-        branch(may_see());
-        continue;
+        if (!may_see(*step, in)) goto other;
+        break;
       case Opcode::dispatch:
         step = first + step->numbers[in.next_byte()];
         continue;
       case Opcode::sees:
-        branch(step->set->size_at(text, in.at) != 0);
-        continue;
+        if (in.next_size(*step->set) == 0) goto other;
+        break;
       case Opcode::follows:
-        branch(step->set->ends_at(text, in.at));
-        continue;
+        if (!in.follows_member(*step->set)) goto other;
+        break;
       case Opcode::at_boundary:
-        branch(step->set->ends_at(text, in.at) != (step->set->size_at(text, in.at) != 0));
-        continue;
+        if (in.follows_member(*step->set) == (in.next_size(*step->set) != 0)) goto other;
+        break;
       case Opcode::is_open:
-        branch((state.gates & (uint64_t{step->a} << 32 | step->b)) != 0);
-        continue;
+        if ((state.gates & (uint64_t{step->a} << 32 | step->b)) == 0) goto other;
+        break;
       case Opcode::at_search_start:
-        branch(in.at == state.origin());
-        continue;
+        if (in.at != state.origin()) goto other;
+        break;
       case Opcode::at_match_start:
-        branch(in.at == state.start());
-        continue;
+        if (in.at != state.start()) goto other;
+        break;
       case Opcode::at_position:
-        branch(in.at == slots[step->a]);
-        continue;
+        if (in.at != slots[step->a]) goto other;
+        break;
       case Opcode::is_set:
-        branch(slots[step->a] != Backtracker::kUnset);
-        continue;
+        if (slots[step->a] == Backtracker::kUnset) goto other;
+        break;
       case Opcode::count_below:
-        branch(slots[step->a] < step->b);
-        continue;
+        if (slots[step->a] >= step->b) goto other;
+        break;
 
       case Opcode::offer:
-        passes = !may_see() || state.offer(step->choice, in.at);
+        if (may_see(*step, in) && !state.offer(step->choice, in.at)) goto fail;
         break;
       case Opcode::offer_cut:
-        state.bound = floor_in(step->a);
-        passes = state.offer(step->choice, in.at);
+        state.bound = floor_in(slots, step->a);
+        if (!state.offer(step->choice, in.at)) goto fail;
+        break;
+      case Opcode::save:
+        slots[step->a] = in.at;
         break;
       case Opcode::store: {
         const size_t value = value_to_store(*step, in.at, state, slots);
-        if (!step->flag && state.height() == floor_in(step->c)) {
+        if (!step->flag && state.height() == floor_in(slots, step->c)) {
           slots[step->a] = value;
-        } else {
-          passes = state.store(step->a, value);
+        } else if (!state.store(step->a, value)) {
+          goto fail;
         }
         break;
       }
       case Opcode::spend:
-        passes = state.spend(in.at, step->a);
+        if (!state.spend(in.at, step->a)) goto fail;
         break;
       case Opcode::enter:
         slots[step->a] = state.height();
@@ -222,26 +214,38 @@ PCRE_TO_CPP_NOINLINE inline Outcome interpret(const Code& code, const Text& text
         break;
       case Opcode::leave:
       case Opcode::commit: {
-        const size_t floor = floor_in(step->a);
-        if (floor > state.height()) return damaged();
-        if (step->code == Opcode::leave) {
-          passes = state.leave_scope(in, floor, step->result);
-        } else {
+        const size_t floor = floor_in(slots, step->a);
+        if (floor > state.height()) goto damaged;
+        if (step->code == Opcode::commit) {
           state.commit(floor, step->result);
+        } else if (!state.leave_scope(in, floor, step->result)) {
+          goto fail;
         }
         break;
       }
       case Opcode::rewind:
-        if (slots[step->a] > text.size()) return damaged();
-        passes = state.rewind(in, slots[step->a]);
+        if (slots[step->a] > text.size()) goto damaged;
+        if (!state.rewind(in, slots[step->a])) goto fail;
         break;
 
       default:
-        run_rare();
-        continue;
+        goto rare;
     }
-    step = passes ? step->next : first + state.backtrack(in);
+    step = step->next;
+    continue;
+  other:
+    step = step->other;
+    continue;
+  fail:
+    step = first + state.backtrack(in);
+    continue;
+  rare:
+    Rare rare(code, text, state, slots, script_runs, in.at);
+    step = rare.run(*step);
+    in.at = rare.in.at;
   }
+damaged:
+  return {in.at, state.stop(Status::damaged_program)};
 }
 
 PCRE_TO_CPP_NOINLINE inline Outcome interpret_with_scripts(const Code& code, const Text& text,
@@ -323,10 +327,17 @@ PCRE_TO_CPP_FUNCTION Status find_all(const void* data, const Text& text, Progres
                          : write_all_matches(Unfiltered(code), &slots[1], text, progress, sink);
 }
 
+// Apart, so that the simplest does not set up the frame of the largest.
+template <typename Machine>
+PCRE_TO_CPP_NOINLINE bool run_search(const Code& code, Search& search) {
+  return search.run(Machine(code));
+}
+
 PCRE_TO_CPP_FUNCTION bool find_next(const void* data, Search& search) {
   const Code& code = *static_cast<const Code*>(data);
-  if (code.starts.gates_by_byte != nullptr) return search.run(Gated(code));
-  return code.has_filter ? search.run(Filtered(code)) : search.run(Unfiltered(code));
+  if (!code.has_filter) return run_search<Unfiltered>(code, search);
+  return code.starts.gates_by_byte != nullptr ? run_search<Gated>(code, search)
+                                              : run_search<Filtered>(code, search);
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail::interpreter

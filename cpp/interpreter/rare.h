@@ -22,7 +22,7 @@ class Rare {
         slots_(slots),
         script_runs_(script_runs) {}
 
-  TextCursor in;
+  LoadedCursor in;
 
   PCRE_TO_CPP_NOINLINE const Instruction* run(const Instruction& step) {
     switch (step.code) {
@@ -37,7 +37,8 @@ class Rare {
         return step.next;
       case Opcode::again:
         return again(step);
-      case Opcode::remembered_run:
+      case Opcode::span:
+        return in.take_members(*step.set, step.least) == step.least ? ask_memo(step) : failure();
       case Opcode::untried_run:
       case Opcode::leave_trail:
       case Opcode::visit:

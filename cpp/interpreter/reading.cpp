@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "interpreter/fusing.h"
 #include "prefilter/reading.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail::interpreter {
@@ -137,7 +138,8 @@ class CodeReader {
     for (const image::Value& record : records) {
       const auto ranges = record["wide_ranges"].array<CodePointRange, uint32_t>();
       LoadedSet& set = sets.emplace_back(
-          LoadedSet{byte_sets_[record["first_bytes"].index(byte_set_count_)], {}});
+          LoadedSet{byte_sets_[record["first_bytes"].index(byte_set_count_)], {}, {}});
+      for (uint8_t byte = 0; byte < 0x80; ++byte) set.is_ascii[byte] = set.bytes.has(byte) ? 1 : 0;
       set.members = CharacterSet::only_ascii(set.bytes);
       if (ranges.empty()) continue;
       const bool has_all = ranges[0].low <= 0x80 && ranges[0].high >= 0x10FFFF;
@@ -209,7 +211,7 @@ class CodeReader {
     code_.entry = all + record_["entry"].index(rows.size());
     for (place_ = 0; place_ != rows.size(); ++place_) {
       const Row& row = rows[place_];
-      const uint32_t opcode = below(row.head & 0xFF, static_cast<size_t>(Opcode::go_on), "opcode");
+      const uint32_t opcode = below(row.head & 0xFF, static_cast<size_t>(Opcode::span), "opcode");
       require(place_ >= 3 || opcode == place_, "is not one that all code begins with");
       Instruction& step = all[place_];
       step.code = static_cast<Opcode>(opcode);
@@ -219,7 +221,6 @@ class CodeReader {
       } else {
         step.result = static_cast<ScopeResult>(below(row.head >> 16, 4, "kind of scope"));
       }
-      step.saves = -1;
       step.a = row.a;
       step.b = row.b;
       step.c = row.c;
@@ -228,25 +229,13 @@ class CodeReader {
       step.other = all + step.choice;
       link(step);
     }
-    // From the end, as most instructions lead to later ones.
-    for (size_t place = rows.size(); place-- != 0;) shorten(all[place]);
-  }
-
-  // A position is saved on the way into the next instruction.
-  static void shorten(Instruction& step) {
-    if (step.code != Opcode::save) return;
-    const auto slot = static_cast<int32_t>(step.a);
-    step.code = Opcode::go_on;
-    if (step.next->saves == -1 && step.next->code != Opcode::save) step = *step.next;
-    step.saves = slot;
+    fuse(all, rows.size());
   }
 
   void link(Instruction& step) {
     const size_t slot_count = code_.settings.slot_count;
     switch (step.code) {
       case Opcode::take:
-        if (step.b == 1) step.code = Opcode::take_one;
-        return link_set(step);
       case Opcode::run:
       case Opcode::sees:
       case Opcode::follows:
@@ -315,9 +304,6 @@ class CodeReader {
   void link_literal(Instruction& step) {
     below(uint64_t{step.a} + step.b, uint64_t{literals_.size()} + 1, "literal");
     step.literal = literals_.data() + step.a;
-    if (step.b != 1) return;
-    step.code = Opcode::take_byte;
-    step.a = static_cast<uint8_t>(*step.literal);
   }
 
   void link_numbers(Instruction& step) {
