@@ -11,13 +11,15 @@ from tokenizers import Tokenizer
 
 from loader.samples import TEXT, TOKENIZER, compiled
 from pcre_cpp_gen.cli import main
+from pcre_cpp_gen.program.splitter import splitter_image
 from pcre_cpp_gen.program.tokenizer import tokenizer_image
-from support import native
+from support import lexers, native
 from support.pretokens import Oracle
 from support.toolchain import BIG_ENDIAN, HOST
 from support.whole_tokenizers import FAMILIES, spec_of, trained
 
 USER = Path(__file__).with_name("user.c")
+LEXER_USER = USER.with_name("lexer_user.cpp")
 
 
 @pytest.fixture(scope="module")
@@ -30,13 +32,14 @@ def vendor(tmp_path_factory):
 @pytest.fixture
 def output(vendor, tmp_path):
     tools = BIG_ENDIAN if all(map(shutil.which, (BIG_ENDIAN.compiler, "qemu-s390x"))) else HOST
-    sources = [USER.read_text(), (vendor / "pcre_to_cpp.cpp").read_text()]
-    program = native.Program(tools.link(sources, ["-O0"], include_dirs=[vendor]), tools.emulator)
 
-    def run(image):
+    def run(image, *more, user=USER):
+        sources = [user.read_text(), (vendor / "pcre_to_cpp.cpp").read_text()]
+        file = tools.link(sources, ["-O0"], include_dirs=[vendor])
         if image is not None:
             (tmp_path / "file").write_bytes(image)
-        return program.run(tmp_path / "file", TEXT).decode().splitlines()
+        printed = native.Program(file, tools.emulator).run(tmp_path / "file", TEXT, *more)
+        return printed.decode().splitlines()
 
     return run
 
@@ -67,6 +70,28 @@ def test_a_matcher(output):
     match = regex.search(rb"(\w+)=(\1);", TEXT.encode())
     assert search.split() == [str(at) for span in match.regs for at in span]
     assert (anchored, replaced) == ("3 0", regex.sub(r"(\w+)=\1;", r"<\1>", TEXT))
+
+
+@pytest.mark.parametrize(
+    ("second", "options"),
+    [(r"\d+", {}), (r"\d+", {"captures": True}), (r"(?<twice>.)(?P=twice)|1", {})],
+    ids=["automaton", "with groups", "backtracker"],
+)
+def test_a_lexer_in_c_and_cpp(output, second, options):
+    rules = [r"(?<word>\p{L}+)", second, r"(?<blank> )"]
+    image = splitter_image(lexers.spec(rules, **options))
+    tokens = lexers.expected(rules, TEXT.encode())
+    assert {kind for _, kind in tokens} == {-1, 0, 1, 2}
+    listed = "".join(f"{end}:{kind} " for end, kind in tokens)
+    assert output(image, "lex") == [listed, f"{len(tokens)} 7 7 1"]
+    assert output(image, user=LEXER_USER) == [f"1{len(options)}", listed, ",word,,blank,,"]
+
+
+def test_a_file_without_kinds_has_no_lexer(output):
+    assert output(compiled("automaton"), "lex") == ["no lexer"]
+    has, error = output(compiled("matcher"), user=LEXER_USER)
+    assert has == "01"
+    assert error.endswith("has no lexer; compile it with --kinds")
 
 
 @pytest.mark.parametrize("family", FAMILIES)

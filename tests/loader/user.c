@@ -1,4 +1,4 @@
-// Prints what the C calls make of a compiled file and a text: user.c FILE TEXT.
+// Prints what the C calls make of a compiled file and a text: user.c FILE TEXT [lex].
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -25,8 +25,25 @@ static void print_matches(const p2c_program* program, const char* text, size_t s
   printf("%.*s\n", (int)length, result);
 }
 
+// The ends, the kinds, and what a call with too little room and one with a missing array return.
+static void print_tokens(const p2c_program* program, const char* text, size_t size) {
+  uint32_t ends[200];
+  int16_t kinds[200];
+  const size_t count = p2c_program_lex(program, text, size, ends, kinds, 200);
+  if (count == SIZE_MAX) {
+    puts(errno == EINVAL ? "no lexer" : "failed");
+    return;
+  }
+  for (size_t i = 0; i < count; ++i) printf("%u:%d ", (unsigned)ends[i], kinds[i]);
+  ends[1] = 7;
+  kinds[1] = 7;
+  printf("\n%d", (int)p2c_program_lex(program, text, size, ends, kinds, 1));
+  printf(" %d %d", (int)ends[1], kinds[1]);
+  printf(" %d\n", p2c_program_lex(program, text, size, ends, NULL, 1) == SIZE_MAX);
+}
+
 int main(int count, char** arguments) {
-  if (count != 3) return 2;
+  if (count < 3) return 2;
   char error[200];
   p2c_program* program = p2c_program_open(arguments[1], error, sizeof error);
   if (program == NULL) return puts(error) < 0;
@@ -37,6 +54,11 @@ int main(int count, char** arguments) {
     print(numbers, p2c_tokenizer_encode(p2c_tokenizer_of(program), text, size, NULL, numbers, 200));
     p2c_program_close(program);
     return 0;
+  }
+  if (count > 3) {
+    print_tokens(program, text, size);
+    p2c_program_close(program);
+    return p2c_program_lex(NULL, text, size, NULL, NULL, 0) != SIZE_MAX;
   }
   const uint32_t text_ends[] = {1, (uint32_t)size};
   print(numbers, p2c_program_ends(program, text, size, numbers, 200));
