@@ -4,12 +4,15 @@
 
 namespace PCRE_TO_CPP_NAMESPACE {
 
+// A Yield is the public name of an Operation.
+static_assert(Stream::Yield::ends == static_cast<Stream::Yield>(detail::Operation::ends) &&
+              Stream::Yield::split == static_cast<Stream::Yield>(detail::Operation::split) &&
+              Stream::Yield::findall == static_cast<Stream::Yield>(detail::Operation::findall));
+
 PCRE_TO_CPP_FUNCTION Stream::Stream(const Splitter& splitter, Yield yield,
                                     detail::Encoding encoding)
     : engine_(&splitter.definition().engine),
-      operation_(yield == Yield::ends    ? detail::Operation::ends
-                 : yield == Yield::split ? detail::Operation::split
-                                         : detail::Operation::findall),
+      operation_(static_cast<detail::Operation>(yield)),
       encoding_(encoding) {}
 
 PCRE_TO_CPP_FUNCTION Stream::Stream(const Stream& other)
