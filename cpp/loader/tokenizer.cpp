@@ -9,6 +9,7 @@
 #include "loader/steps.h"
 #include "model/reading.h"
 #include "tokenizer/calls.h"
+#include "tokenizer/decoder.h"
 #include "tokenizer/tables.h"
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
@@ -67,10 +68,12 @@ inline Decoder read_decoder(const image::Value& source, size_t id_count) {
   const Strings usual = read_strings(source["usual_texts"]);
   source.require(usual.count <= id_count, "has texts for ids that there are not");
   const Strings respellings = read_strings(source["respellings"]);
-  return {read_decoder_steps(source["token_steps"]), read_decoder_steps(source["text_steps"]),
+  return {read_decoder_steps(source["token_steps"]),
+          read_decoder_steps(source["text_steps"]),
           usual,
           source["respelled_ids"].array<uint32_t>().of_size(respellings.count).sorted().data(),
-          respellings};
+          respellings,
+          {}};
 }
 
 // Returns whether the engines of those that `encode` runs are generated code.
@@ -123,6 +126,7 @@ PCRE_TO_CPP_FUNCTION Tokenizer read_tokenizer(const image::Value& source, bool& 
   tables.padding_id = source["padding_id"].number();
   tables.padding_type_id = source["padding_type_id"].number();
   tables.decoder = tokenizer::read_decoder(source["decoder"], tables.names.id_count);
+  tables.decoder.joined_bytes = tokenizer::joined_bytes(tables.decoder, tables.names);
   return Tokenizer(**source.keep(tokenizer::calls_for(std::move(tables))));
 }
 

@@ -11,8 +11,34 @@ namespace PCRE_TO_CPP_NAMESPACE::detail::tokenizer {
 using Kind = DecoderStep::Kind;
 using Which = DecoderStep::Which;
 
+inline constexpr size_t kLongestByteRun = 2048;  // That is copied at once.
+
 inline bool looks_at_start(const DecoderStep& step) {
   return step.which != Which::all || step.kind == Kind::space_words;
+}
+
+inline bool passes_byte_tokens(const DecoderStep& step) {
+  constexpr std::string_view kInByteTokens = "<>x0123456789abcdefABCDEF";
+  return (step.kind == Kind::replace_text || step.kind == Kind::strip) &&
+         step.text.find_first_not_of(kInByteTokens) != std::string_view::npos;
+}
+
+PCRE_TO_CPP_FUNCTION std::vector<int16_t> joined_bytes(const Decoder& decoder, const Names& names) {
+  const std::vector<DecoderStep>& steps = decoder.token_steps;
+  std::vector<int16_t> bytes;
+  if (steps.empty() || steps.back().kind != Kind::join_bytes ||
+      !std::all_of(steps.begin(), steps.end() - 1, passes_byte_tokens)) {
+    return bytes;
+  }
+  const uint32_t* const respelled = decoder.respelled_ids;
+  for (size_t id = 0; id < names.id_count; ++id) {
+    const int byte = names.kinds[id] == Names::kOrdinary ? byte_named_by(names.strings[id]) : -1;
+    if (byte < 0 || std::binary_search(respelled, respelled + decoder.respellings.count, id))
+      continue;
+    bytes.resize(id + 1, -1);
+    bytes[id] = static_cast<int16_t>(byte);
+  }
+  return bytes;
 }
 
 PCRE_TO_CPP_FUNCTION Decoding::Decoding(const Tables& tables, bool skips_special, bool for_text)
@@ -61,28 +87,54 @@ PCRE_TO_CPP_FUNCTION bool Decoding::is_usual(uint32_t id) const {
          !(skips_special_ && tables_.names.kinds[id] == Names::kSpecial);
 }
 
+// Apart, so that its loop has the registers to itself. With `kinds`, it skips special tokens.
+PCRE_TO_CPP_NOINLINE inline const uint32_t* gather_short(const Strings& texts, const uint8_t* kinds,
+                                                         const uint32_t* id, const uint32_t* stop,
+                                                         char*& end) {
+  const Strings usual = texts;
+  char* out = end;
+  for (; id != stop && *id < usual.count; ++id) {
+    const std::string_view text = usual[*id];
+    if (PCRE_TO_CPP_UNLIKELY(text.size() - 1 >= Strings::kReadable)) break;
+    if (kinds != nullptr && kinds[*id] == Names::kSpecial) continue;
+    std::memcpy(out, text.data(), Strings::kReadable);
+    out += text.size();
+  }
+  end = out;
+  return id;
+}
+
 // Returns where it stopped.
 PCRE_TO_CPP_FUNCTION const uint32_t* Decoding::copy_usual(const uint32_t* id, const uint32_t* end) {
   constexpr size_t kGroup = 128;
-  const Strings usual = tables_.decoder.usual_texts;
+  const Strings& usual = tables_.decoder.usual_texts;
   const uint8_t* const kinds = skips_special_ ? tables_.names.kinds : nullptr;
-  char gathered[kGroup * Strings::kReadable];
+  char gathered[kGroup * Strings::kReadable + kLongestByteRun];
   while (id != end) {
     const uint32_t* const stop = id + std::min<size_t>(kGroup, static_cast<size_t>(end - id));
     char* out = gathered;
-    for (; id != stop && *id < usual.count; ++id) {
-      const std::string_view text = usual[*id];
-      if (PCRE_TO_CPP_UNLIKELY(text.size() - 1 >= Strings::kReadable)) break;
-      if (kinds != nullptr && kinds[*id] == Names::kSpecial) continue;
-      std::memcpy(out, text.data(), Strings::kReadable);
-      out += text.size();
+    for (size_t run = 1; run != 0 && id < stop; id += run, out += run) {
+      id = gather_short(usual, kinds, id, stop, out);
+      run = id == stop ? 0 : copy_bytes(id, end, out);
     }
     out_.append(gathered, static_cast<size_t>(out - gathered));
-    if (id == stop) continue;
+    if (id >= stop) continue;
     if (!is_usual(*id)) break;
     require_fit((out_ += usual[*id++]).size(), most_);
   }
   return id;
+}
+
+// The size of a run of byte tokens, if it needs no repair and a usual token ends it, or else 0.
+PCRE_TO_CPP_FUNCTION size_t Decoding::copy_bytes(const uint32_t* ids, const uint32_t* end,
+                                                 char* out) const {
+  const int16_t* const bytes = tables_.decoder.joined_bytes.data();
+  const size_t known = tables_.decoder.joined_bytes.size();
+  const size_t most = (std::min)(kLongestByteRun, static_cast<size_t>(end - ids) - 1);
+  size_t size = 0;
+  for (; size != most && ids[size] < known && bytes[ids[size]] >= 0; ++size)
+    out[size] = static_cast<char>(bytes[ids[size]]);
+  return is_usual(ids[size]) && (!for_text_ || is_utf8({out, size})) ? size : 0;
 }
 
 PCRE_TO_CPP_FUNCTION void Decoding::push_id(uint32_t id) {

@@ -18,6 +18,9 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail::tokenizer {
 
+// For the member of that name, once the others are set.
+PCRE_TO_CPP_FUNCTION std::vector<int16_t> joined_bytes(const Decoder& decoder, const Names& names);
+
 class Decoding {
  public:
   // With `for_text`, the steps replace bad bytes as they should. Those that they let pass are left
@@ -38,6 +41,7 @@ class Decoding {
 
   PCRE_TO_CPP_FUNCTION bool is_usual(uint32_t id) const;
   PCRE_TO_CPP_FUNCTION const uint32_t* copy_usual(const uint32_t* id, const uint32_t* end);
+  PCRE_TO_CPP_FUNCTION size_t copy_bytes(const uint32_t* ids, const uint32_t* end, char* out) const;
   PCRE_TO_CPP_FUNCTION void push_id(uint32_t id);
   PCRE_TO_CPP_FUNCTION void push(size_t first_step, std::string token);
   PCRE_TO_CPP_FUNCTION void release(size_t index, bool is_last);

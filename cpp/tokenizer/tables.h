@@ -113,6 +113,8 @@ struct Decoder {
   Strings usual_texts;
   const uint32_t* respelled_ids;  // In order. The steps start from these strings, not their names.
   Strings respellings;
+  // By id, the byte that it hands to a last step that joins bytes, or -1. It may stop short.
+  std::vector<int16_t> joined_bytes;
 };
 
 struct Tables {

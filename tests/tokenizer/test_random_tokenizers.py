@@ -7,6 +7,7 @@ import pytest
 
 from support.hugging_face import byte_level, sequence
 from support.package import needs_native
+from support.pretokens import added_token
 from support.random_tokenizers import (
     metaspace,
     random_step,
@@ -158,3 +159,26 @@ def test_decoders_and_their_streams(seed):
                 # It panics where Strip takes all of a token.
                 if type(error).__name__ != "PanicException":
                     raise
+
+
+@pytest.mark.parametrize("before", [SPACES_BACK, replace("B", String="A"), replace("", String=">")])
+def test_runs_of_byte_tokens_of_any_length(before):
+    words = [UNKNOWN, "<pad>", "▁e", "a token of more than sixteen bytes"]
+    first_byte = len(words)
+    words += (f"<0x{byte:02X}>" for byte in range(256))
+    model = {"type": "WordLevel", "vocab": {w: n for n, w in enumerate(words)}}
+    ours, oracle = both(
+        {
+            "added_tokens": [added_token(1, "<pad>", special=True)],
+            "model": model | {"unk_token": UNKNOWN},
+            "decoder": decoders(before, {"type": "ByteFallback"}, {"type": "Fuse"}),
+        }
+    )
+    runs = [b"\n", "é".encode(), "中😀".encode(), b"\xe4\xb8", b"\xad", b"a\xff"]
+    runs += [b"a" * size for size in (127, 128, 2047, 2048, 2049)]
+    units = [[1], [3], [2] * 127, *[[2]] * 9, *([first_byte + b for b in run] for run in runs)]
+    rng = random.Random(0)
+    for _ in range(150):
+        ids = [n for unit in rng.choices(units, k=12) for n in unit]
+        for skips in (False, True):
+            assert ours.decode(ids, skips) == oracle.decode(ids, skips), (ids, skips)
