@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "engine/engine.h"
 #include "pcre_to_cpp/config.h"
@@ -36,6 +37,9 @@ struct Step {
 
 // Up to this many bytes are copied without a look at their number.
 inline constexpr size_t kShortCopy = 32;
+
+// With this many bytes to read after a text, no step has to work on a padded copy of its end.
+inline constexpr size_t kSlack = 64 + 16;
 
 struct InputPiece {
   Text text;
@@ -86,6 +90,8 @@ class Tracer {
 struct Pass {
   Text input;
   Text rewritten;
+  size_t input_slack;  // How many bytes can be read after each of the two.
+  size_t rewritten_slack;
   const uint32_t* items;
   size_t count;
   size_t opening;
@@ -123,7 +129,7 @@ struct Pass {
             start,
             share,
             index == 0,
-            in_input ? input.end : rewritten.end};
+            in_input ? input.end + input_slack : rewritten.end + rewritten_slack};
   }
 
   // Writes a part of the piece as an item, unless it is empty.
@@ -145,6 +151,7 @@ struct Call {
   size_t step_count;
   SpecialTokens special_tokens;
   Tracer* tracer = nullptr;
+  size_t input_slack = 0;
 };
 
 struct Items {
@@ -161,12 +168,12 @@ inline Status run_steps(const Call& call, const Text& input, pcre_to_cpp_pretoke
       items.whole, 1, {nullptr, nullptr, input.encoding}, {0, static_cast<uint32_t>(input.size())}};
   size_t opening = decode(input.begin, input.end, input.encoding).size;
   size_t free_text = 0;
+  size_t slack = 0;
   for (size_t index = 0; index < call.step_count; ++index) {
     BufferSink out(memory.buffers[index % 2]);
     pcre_to_cpp_buffer& buffer = memory.buffers[2 + free_text];
-    Pass pass{input,   items.rewritten,     items.numbers, items.count,
-              opening, call.special_tokens, call.tracer,   out,
-              buffer};
+    Pass pass{input,   items.rewritten,     call.input_slack, slack, items.numbers, items.count,
+              opening, call.special_tokens, call.tracer,      out,   buffer};
     call.first_step[index].run(call.first_step[index], pass);
     if (pass.status != Status::ok) return pass.status;
     if (out.failed()) return Status::out_of_memory;
@@ -174,8 +181,11 @@ inline Status run_steps(const Call& call, const Text& input, pcre_to_cpp_pretoke
     items.count = out.size() / 2;
     opening = pass.next_opening;
     if (pass.next_rewritten_size != 0) {
-      items.rewritten.begin = static_cast<const uint8_t*>(buffer.data);
-      items.rewritten.end = items.rewritten.begin + pass.next_rewritten_size;
+      auto* const begin = static_cast<uint8_t*>(buffer.data);
+      items.rewritten.begin = begin;
+      items.rewritten.end = begin + pass.next_rewritten_size;
+      slack = buffer.capacity - pass.next_rewritten_size >= kSlack ? kSlack : 0;
+      if (slack != 0) std::memset(begin + pass.next_rewritten_size, 0, kSlack);
       free_text ^= 1;
     }
     if (call.tracer != nullptr) call.tracer->end_pass(pass.next_rewritten_size != 0);

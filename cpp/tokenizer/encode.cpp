@@ -37,15 +37,31 @@ inline void check(Status status) {
   if (PCRE_TO_CPP_UNLIKELY(status != Status::ok)) throw_on_failure(status);
 }
 
+// How many bytes can be read after the text. A short one may move for that, since each step and the
+// model would else make a padded copy of their own.
+PCRE_TO_CPP_INLINE size_t give_slack(const Worker& worker, Text& text) {
+  if (text.size() > Workspace::kShortText) return 0;
+  const size_t end =
+      reinterpret_cast<uintptr_t>(text.end) - reinterpret_cast<uintptr_t>(worker.batch.begin);
+  if (end > worker.batch.size() || worker.batch.size() - end < steps::kSlack) {
+    text.end = std::copy(text.begin, text.end, worker.workspace.short_text);
+    text.begin = worker.workspace.short_text;
+  }
+  return steps::kSlack;
+}
+
 // Calls visit(run) for the pieces and added tokens of a text that is not empty.
 template <typename Visitor>
-PCRE_TO_CPP_INLINE void for_each_run(const Request& request, Workspace& workspace, const Text& text,
+PCRE_TO_CPP_INLINE void for_each_run(const Request& request, const Worker& worker, const Text& text,
                                      Visitor visit) {
   const Tables& tables = request.tables;
+  Workspace& workspace = worker.workspace;
   int64_t steps_owed = 0;
-  const Text input{text.begin, text.end, text.encoding, &steps_owed, request.interrupt};
+  Text input{text.begin, text.end, text.encoding, &steps_owed, request.interrupt};
+  const size_t slack = give_slack(worker, input);
   steps::Items items{};
-  const steps::Call call{tables.steps.data(), tables.steps.size(), request.special_tokens()};
+  const steps::Call call{tables.steps.data(), tables.steps.size(), request.special_tokens(),
+                         nullptr, slack};
   check(steps::run_steps(call, input, workspace.pretokens, items));
   const Text& rewritten = items.rewritten;
   if (tables.last_cut == nullptr) {
@@ -54,9 +70,10 @@ PCRE_TO_CPP_INLINE void for_each_run(const Request& request, Workspace& workspac
 
   const bool has_ends = keeps_every_piece(*tables.last_cut);
   Text piece = input;
+  Text readable = input;  // From the start of the piece on.
   uint32_t done = 0;
   RunSink sink(workspace.run, !has_ends, [&](const uint32_t* numbers, size_t count) {
-    visit(Run{piece, {}, has_ends, std::exchange(done, numbers[count - 1]), numbers, count});
+    visit(Run{readable, {}, has_ends, std::exchange(done, numbers[count - 1]), numbers, count});
   });
   for (const uint32_t* item = items.numbers; item != items.numbers + 2 * items.count; item += 2) {
     if (item[0] == kAddedToken) {
@@ -65,6 +82,8 @@ PCRE_TO_CPP_INLINE void for_each_run(const Request& request, Workspace& workspac
     }
     piece.begin = steps::address_of(item[0], input, rewritten);
     piece.end = piece.begin + (item[1] - item[0]);
+    readable.begin = piece.begin;
+    readable.end = item[0] < input.size() && slack != 0 ? input.end + slack : piece.end;
     done = 0;
     check(tables.last_cut->run(has_ends ? Operation::ends : Operation::split, piece, sink));
     sink.flush();
@@ -75,7 +94,7 @@ PCRE_TO_CPP_INLINE void for_each_run(const Request& request, Workspace& workspac
 inline void encode_alone(const Request& request, const Worker& worker, const Text& text,
                          size_t enough, Numbers& ids) {
   ThreadPool* const pool = text.size() >= kLongText ? worker.pool : nullptr;
-  for_each_run(request, worker.workspace, text, [&](const Run& run) {
+  for_each_run(request, worker, text, [&](const Run& run) {
     if (pool != nullptr && run.count > 64) pool->check_in(worker.member);
     if (ids.size() < enough) run.encode(worker.workspace.encoder, ids);
   });
@@ -90,7 +109,7 @@ PCRE_TO_CPP_NOINLINE inline void encode_long_text(const Request& request, Worksp
   if (pool.size() == 1 && !needs_shares)
     return encode_alone(request, {workspace, &pool}, text, enough, ids);
   SharedWork work(request.tables, pool, workspace, ids);
-  for_each_run(request, workspace, text, [&](const Run& run) { work.add(run); });
+  for_each_run(request, {workspace}, text, [&](const Run& run) { work.add(run); });
   work.do_round();
 }
 

@@ -21,6 +21,7 @@ struct Worker {
   // Set if it is a member of a pool that is at work. It then starts no threads.
   ThreadPool* pool = nullptr;
   size_t member = 0;
+  Text batch{};  // Memory that can be read, and that holds some of the texts.
 };
 
 // Appends to `ids`, and to `type_ids`, which is null or has the same size. `pair` may be null.

@@ -16,9 +16,8 @@ struct Task {
   std::optional<Lease> lease;
 };
 
-inline Text text_of(Share& share, const Row& row) {
-  return as_text(share.slice(row, 0, row.size),
-                 row.encode != nullptr ? Encoding::utf8_with_surrogates : Encoding::utf8);
+inline Encoding encoding_of(const Row& row) {
+  return row.encode != nullptr ? Encoding::utf8_with_surrogates : Encoding::utf8;
 }
 
 PCRE_TO_CPP_FUNCTION void EncodedRows::add(const Rows& texts, const Rows* pairs) {
@@ -37,7 +36,9 @@ PCRE_TO_CPP_FUNCTION void EncodedRows::add(const Rows& texts, const Rows* pairs)
   const auto work = [&](size_t member) {
     Task& task = tasks[member];
     if (!task.lease) task.lease.emplace(request_.tables);
-    const Worker worker{**task.lease, takes_turns ? nullptr : &pool_, member};
+    const Batch batch = task.texts.pack(Encoding::utf8);
+    const Worker worker{**task.lease, takes_turns ? nullptr : &pool_, member,
+                        batch.joined(0, batch.count)};
     EncodedShare& result = *task.result;
     result.ids.make_room(request_.max_length == SIZE_MAX ? task.texts.size() / 3 + 256 : 256);
     result.row_starts.reserve(task.texts.count() + 1);
@@ -45,12 +46,15 @@ PCRE_TO_CPP_FUNCTION void EncodedRows::add(const Rows& texts, const Rows* pairs)
       const Row& row = task.texts.rows()[index];
       Row other{};
       if (pairs != nullptr) pairs->read(task.first + index, 1, &other);
-      const Text pair = text_of(task.pairs, other);
+      const Text pair = as_text(task.pairs.slice(other, 0, other.size), encoding_of(other));
       if (row.data == nullptr) {
         result.nulls.push_back(index);
       } else {
-        encode(request_, worker, text_of(task.texts, row), pairs != nullptr ? &pair : nullptr,
-               result.ids, with_type_ids_ ? &result.type_ids : nullptr);
+        const size_t place = index - result.nulls.size();
+        Text text = batch.joined(place, place + 1);
+        text.encoding = encoding_of(row);
+        encode(request_, worker, text, pairs != nullptr ? &pair : nullptr, result.ids,
+               with_type_ids_ ? &result.type_ids : nullptr);
       }
       result.row_starts.push_back(result.ids.size());
     }

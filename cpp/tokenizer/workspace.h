@@ -73,6 +73,7 @@ class Numbers : public Sink {
 struct Workspace {
   // The splitter fills about half of it before the model takes over, which the cache then holds.
   static constexpr size_t kRunSize = 6144;
+  static constexpr size_t kShortText = 512;
 
   explicit Workspace(const model::Model& model) : encoder(model) {
     pretokens.release = [](void* memory) { std::free(memory); };
@@ -97,6 +98,7 @@ struct Workspace {
   Numbers texts[2];  // Those of a pair.
   Numbers ids;       // For a caller that copies the result. It is empty at first.
   uint32_t run[kRunSize];
+  uint8_t short_text[kShortText + steps::kSlack] = {};
 };
 
 // There are as many as calls have run at one time. No call waits for another, so a child that is

@@ -1,6 +1,7 @@
 """What a Tokenizer does beyond the ids of one text: batches, threads, bad input, pickles."""
 
 import functools
+import itertools
 import json
 import pickle
 import random
@@ -43,6 +44,19 @@ def test_threads_divide_a_long_text(name):
     # Several rounds, and more than is kept between calls.
     huge = text.encode() * (9_000_000 // len(text.encode()))
     assert ours.encode_array(huge, threads=2) == ours.encode_array(huge)
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_what_follows_a_short_text_in_memory_is_no_part_of_it(name):
+    ours, oracle = family(name)
+    text, rng = long_text(9000).replace("x" * 70, "<s>e\u0301"), random.Random(0)
+    cuts = sorted(rng.sample(range(len(text)), 200))
+    rows = [text[start:end] for start, end in itertools.pairwise(cuts)]
+    rows += ["a" * (size - 2) + end for size in (514, 513, 512, 511) for end in ("s>", "<s")]
+    expected = [oracle.encode(row).ids for row in rows]
+    assert [ours.encode(row) for row in rows] == expected
+    assert ours.encode_batch([r.encode() if len(r) % 2 else r for r in rows]) == expected
+    assert ours.encode_arrow(pa.array([None, *rows])).to_pylist() == [None, *expected]
 
 
 @pytest.mark.parametrize("name", FAMILIES)

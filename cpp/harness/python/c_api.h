@@ -82,7 +82,11 @@ struct Arguments {
     for (Py_ssize_t k = 0; keywords != nullptr && k < PyTuple_GET_SIZE(keywords); ++k) {
       PyObject* const keyword = PyTuple_GET_ITEM(keywords, k);
       size_t i = 0;
-      while (i < count && PyUnicode_CompareWithASCIIString(keyword, names[i]) != 0) ++i;
+      const Py_UCS4 initial =
+          PyUnicode_GetLength(keyword) > 0 ? PyUnicode_READ_CHAR(keyword, 0) : 0;
+      while (i < count && (initial != static_cast<Py_UCS4>(names[i][0]) ||
+                           PyUnicode_CompareWithASCIIString(keyword, names[i]) != 0))
+        ++i;
       if (i == count) {
         throw_error(PyExc_TypeError, "%R is an invalid keyword argument for %s()", keyword,
                     function);
