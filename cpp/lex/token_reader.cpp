@@ -39,8 +39,8 @@ inline bool has_late_ending(int16_t* kinds, size_t count) {
 }
 
 // Turns endings that look back into plain tokens, and joins the gaps that failed attempts leave.
-PCRE_TO_CPP_FUNCTION size_t TokenReader::settle(uint32_t* ends, int16_t* kinds,
-                                                size_t count) const {
+PCRE_TO_CPP_FUNCTION size_t TokenReader::resolve_late(uint32_t* ends, int16_t* kinds,
+                                                      size_t count) const {
   uint32_t places[kRoom];
   int16_t endings[kRoom];
   std::copy_n(ends, count, places);
@@ -75,7 +75,7 @@ PCRE_TO_CPP_FUNCTION size_t TokenReader::read_forward(uint32_t* ends, int16_t* k
   kinds[0] = kGap;
   size_t count = start_ != written_ ? 1 : 0;
   count += run_.read(ends + count, kinds + count);
-  if (has_late_starts_ && has_late_ending(kinds, count)) count = settle(ends, kinds, count);
+  if (has_late_starts_ && has_late_ending(kinds, count)) count = resolve_late(ends, kinds, count);
   is_done_ = run_.is_done();
   if (count != 0) {
     start_ = ends[count - 1];

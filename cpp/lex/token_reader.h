@@ -45,7 +45,7 @@ class TokenReader {
 
  private:
   PCRE_TO_CPP_FUNCTION size_t read_forward(uint32_t* ends, int16_t* kinds);
-  PCRE_TO_CPP_FUNCTION size_t settle(uint32_t* ends, int16_t* kinds, size_t count) const;
+  PCRE_TO_CPP_FUNCTION size_t resolve_late(uint32_t* ends, int16_t* kinds, size_t count) const;
   PCRE_TO_CPP_FUNCTION size_t backtrack(uint32_t* ends, int16_t* kinds);
 
   Search search_;

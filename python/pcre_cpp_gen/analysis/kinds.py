@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ..automaton.budget import MAX_CLASSES, Budget, NoAutomatonError, require_at_most
 from ..automaton.numbering import Numbering
 from ..automaton.program import compile_any_program
-from ..automaton.threads import Follower, Sight, Step, Thread
+from ..automaton.threads import Follower, Move, Sight, Thread
 from ..pattern import tree
 from ..pattern.charset import partition
 from ..pattern.kinds import Kind
@@ -68,7 +68,7 @@ class _Graph:
         contexts = {character: follower.behind(character) for character in characters}
 
         states: Numbering[_State] = Numbering(*((seen, self._first) for seen in contexts.values()))
-        self._moves: list[dict[int | None, tuple[Step, int | None]]] = []
+        self._moves: list[dict[int | None, tuple[Move, int | None]]] = []
         for behind, threads in states:
             self._moves.append({})
             for character in characters:

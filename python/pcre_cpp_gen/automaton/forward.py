@@ -28,7 +28,7 @@ from .budget import MAX_CLASSES, Budget, NoAutomatonError, require_at_most
 from .minimise import group_numbers, minimise_side
 from .numbering import Numbering
 from .program import compile_any_program
-from .threads import Follower, Sight, Step, Thread
+from .threads import Follower, Move, Sight, Thread
 
 # An ending is a kind, or one of these.
 GAP, STUCK, GOES_ON = -1, -2, -3
@@ -130,8 +130,8 @@ def build_forward_machine(
 def _move(
     before: _Attempts | int,
     sight: Sight,
-    opening: Step,
-    follow: Callable[[tuple[Thread, ...], Sight], Step],
+    opening: Move,
+    follow: Callable[[tuple[Thread, ...], Sight], Move],
     late_starts: bool,
 ) -> tuple[int, _Attempts | int]:
     """The ending before a character, and what is under way after it."""
@@ -156,7 +156,7 @@ def _move(
 
 
 def _go_on(
-    attempts: _Attempts, sight: Sight, follow: Callable[[tuple[Thread, ...], Sight], Step]
+    attempts: _Attempts, sight: Sight, follow: Callable[[tuple[Thread, ...], Sight], Move]
 ) -> tuple[list[tuple[int, tuple[Thread, ...]]], bool, int]:
     """Those that survive the character, whether they are all, and the ending."""
     alive, are_all = [], attempts.are_all

@@ -56,7 +56,7 @@ class Sight(NamedTuple):
     character: int | None
 
 
-class Step(NamedTuple):
+class Move(NamedTuple):
     threads: tuple[Thread, ...]
     """Those that go on, and would be preferred to a match that has been found."""
 
@@ -85,16 +85,16 @@ class Follower:
             for node in map(self._nodes.__getitem__, self._program.lookbehinds)
         )
 
-    def step(self, threads: Iterable[Thread], sight: Sight) -> Step:
+    def step(self, threads: Iterable[Thread], sight: Sight) -> Move:
         alive: dict[Thread, None] = {}
         for thread in threads:
             for after, ends_here in self._advance(thread, sight, 0):
                 if after.place < 0 and not after.duties:
                     kind = None if after.place == _UNKNOWN else _ARRIVED - after.place
-                    return Step(tuple(alive), kind, not ends_here)
+                    return Move(tuple(alive), kind, not ends_here)
                 alive[after] = None
         self._budget.spend(10 + len(alive), "building its forward automaton")
-        return Step(tuple(alive), None, False)
+        return Move(tuple(alive), None, False)
 
     def _advance(self, thread: Thread, sight: Sight, depth: int) -> list[_Result]:
         key = (thread, sight, depth)

@@ -1,7 +1,7 @@
 """Reads `precompiled_charsmap`, SentencePiece's rules for normalizing.
 
 It is base64 of the size of a trie, the trie, and the replacements, each ended by a NUL. The trie is
-a double array (darts-clone): the child of a node for a byte is at the node's base XOR that byte.
+a double array (darts-clone).
 """
 
 from __future__ import annotations
@@ -12,12 +12,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from ..errors import InputError
+from ..pipeline.double_array import HAS_VALUE, IS_VALUE, base_of
 from .json_file import Value
 from .normalizing import LONGEST_CLUSTER
 
 _MOST_NODES = 1_000_000
-_IS_VALUE = 1 << 31
-_HAS_VALUE = 1 << 8
 
 
 def read_character_map(value: Value) -> tuple[tuple[str, str], ...]:
@@ -49,14 +48,14 @@ class _Trie:
         self._texts = data[4 + size // 4 * 4 :]
         self._children = defaultdict(list)
         for index, unit in enumerate(self._units):
-            if unit & 0xFF and not unit & _IS_VALUE:
+            if unit & 0xFF and not unit & IS_VALUE:
                 self._children[index ^ unit & 0xFF].append(index)
         self._check_every_node()
 
     def rules(self) -> Iterator[tuple[str, str]]:
         nodes = [(0, b"")]
         for node, key in nodes:
-            if key and self._units[node] & _HAS_VALUE:
+            if key and self._units[node] & HAS_VALUE:
                 yield self._decoded(key, f"the rule at entry {node}"), self._replacement(node)
             elif len(key) < LONGEST_CLUSTER:
                 children = self._children[self._base(node)]
@@ -67,15 +66,14 @@ class _Trie:
     def _check_every_node(self) -> None:
         nodes, seen = [0], {0}
         for node in nodes:
-            if node and self._units[node] & _HAS_VALUE:
+            if node and self._units[node] & HAS_VALUE:
                 self._replacement(node)
             fresh = [child for child in self._children[self._base(node)] if child not in seen]
             seen.update(fresh)
             nodes += fresh
 
     def _base(self, node: int) -> int:
-        unit = self._units[node]
-        base = node ^ (unit >> 10 << (8 if unit & 1 << 9 else 0))
+        base = base_of(self._units, node)
         if base >= len(self._units):
             raise self._broken(
                 f"entry {node} points outside the trie of {len(self._units)} entries"
@@ -83,7 +81,7 @@ class _Trie:
         return base
 
     def _replacement(self, node: int) -> str:
-        start = self._units[self._base(node)] & ~_IS_VALUE
+        start = self._units[self._base(node)] & ~IS_VALUE
         if start > len(self._texts):
             size = len(self._texts)
             raise self._broken(f"entry {node} points outside the {size} bytes of replacements")

@@ -1,4 +1,4 @@
-"""What `pretokenize` runs: the steps of a tokenizer (steps.py), lowered to arrays (lower.py)."""
+"""What `pretokenize` runs: a tokenizer's steps (spec/steps.py), lowered to arrays (lower.py)."""
 
 import sys
 

@@ -8,8 +8,13 @@ from itertools import groupby
 
 from ..spec.steps import SentencePieceNormalizer
 
-_IS_VALUE = 1 << 31
-_HAS_VALUE = 1 << 8
+IS_VALUE = 1 << 31
+HAS_VALUE = 1 << 8
+
+
+def base_of(units: Sequence[int], node: int) -> int:
+    """The child of a node for a byte is at its base XOR that byte."""
+    return node ^ (units[node] >> 10 << (units[node] >> 6 & 8))
 
 
 def normalizer_arrays(step: SentencePieceNormalizer) -> tuple[list[int], bytes]:
@@ -26,13 +31,13 @@ def _ascii_starts(units: Sequence[int]) -> Iterator[int]:
     """The ASCII characters that are a key, or that start one with more ASCII."""
 
     def children(node: int) -> Iterator[int]:
-        base = node ^ (units[node] >> 10 << (units[node] >> 6 & 8))
+        base = base_of(units, node)
         for byte in range(1, 0x80):
-            if base ^ byte < len(units) and units[base ^ byte] & (_IS_VALUE | 0xFF) == byte:
+            if base ^ byte < len(units) and units[base ^ byte] & (IS_VALUE | 0xFF) == byte:
                 yield base ^ byte
 
     for child in children(0) if units else ():
-        if units[child] & _HAS_VALUE or list(children(child)):
+        if units[child] & HAS_VALUE or list(children(child)):
             yield units[child] & 0xFF
 
 
@@ -47,9 +52,9 @@ def _double_array(keys: list[bytes]) -> list[int]:
         base += 1
         while any(base ^ byte in units for byte in by_byte):
             base += 1
-        units[node] |= (node ^ base) << 10 | _HAS_VALUE * (0 in by_byte)
+        units[node] |= (node ^ base) << 10 | HAS_VALUE * (0 in by_byte)
         for byte, group in by_byte.items():
-            units[base ^ byte] = byte or _IS_VALUE
+            units[base ^ byte] = byte or IS_VALUE
             if byte:
                 nodes.append((base ^ byte, group, depth + 1))
     return [units.get(index, 0) for index in range(max(units) + 1)]
