@@ -69,7 +69,9 @@ enum class Opcode : uint8_t {
   is_open,           // The upper and the lower half of some gates.
 
   // Those of fusing.h, which no file has.
-  span,  // A short take, a run that gives nothing back, or one after the other.
+  span,  // A short take, a run that gives nothing back, or both. a is the most that it takes.
+  take_one,
+  take_byte,
   accept_at_end,
 };
 
@@ -84,16 +86,16 @@ struct KeyTerm {
   uint32_t weight;
 };
 
-// What an instruction does before its own work, in place of those that led up to it. So `),(\d+`
-// takes one turn of the interpreter's loop, and not five.
-struct Prelude {
-  static constexpr int32_t kSpareSlot = -1;
-  static constexpr int32_t kNoByte = -1;
+inline constexpr int32_t kSpareSlot = -1;
 
-  // It saves the position, takes the byte, and saves the position again.
-  int32_t slot_before_byte = kSpareSlot;
-  int32_t byte = kNoByte;
-  int32_t slot = kSpareSlot;
+// What a span has beyond its set and its operands. With these, `),(\d+` is one instruction.
+struct SpanParts {
+  static constexpr int16_t kNoByte = -1;
+
+  int16_t byte;  // It takes this first, and saves the position after it.
+  bool is_remembered;
+  uint8_t least;
+  int32_t saves;
 };
 
 struct Instruction {
@@ -101,10 +103,9 @@ struct Instruction {
   bool flag;
   ScopeResult result;
   Source source;
-  bool is_remembered;  // This and the next two are a span's.
-  uint8_t least;
-  uint32_t most;
-  Prelude prelude;
+  Opcode then;    // The code of `next`, if that may run in the same turn of the loop.
+  int32_t saves;  // Before all else, the position goes into this slot.
+  SpanParts span;
   uint32_t a;
   uint32_t b;
   uint32_t c;

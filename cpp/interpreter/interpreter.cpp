@@ -81,22 +81,7 @@ PCRE_TO_CPP_NOINLINE inline Outcome interpret(const Code& code, const Text& text
       state.work = std::exchange(work, 0);
       if (!check_work(code, text, state)) return {in.at, false};
     }
-    if (step->prelude.byte != Prelude::kNoByte) {
-      slots[step->prelude.slot_before_byte] = in.at;
-      if (PCRE_TO_CPP_UNLIKELY(!in.sees(static_cast<uint8_t>(step->prelude.byte)))) goto fail;
-      ++in.at;
-    }
-    slots[step->prelude.slot] = in.at;
-    if (PCRE_TO_CPP_LIKELY(step->code == Opcode::span)) {
-      if (PCRE_TO_CPP_UNLIKELY(state.memo_is_on()) && step->is_remembered) goto rare;
-      const size_t taken = in.take_members(*step->set, step->most);
-      if (PCRE_TO_CPP_UNLIKELY(taken < step->least)) goto fail;
-      work += taken;
-      if (PCRE_TO_CPP_UNLIKELY(step->flag)) state.rule_out_starts_before(in.at);
-      step = step->next;
-      continue;
-    }
-
+    slots[step->saves] = in.at;
     // A case that breaks goes on to `next`.
     switch (step->code) {
       case Opcode::no_match:
@@ -116,6 +101,26 @@ PCRE_TO_CPP_NOINLINE inline Outcome interpret(const Code& code, const Text& text
         if (!is_sound(code, text, state.start(), in.at, slots)) goto damaged;
         return {in.at, state.status() == Status::ok};
 
+      case Opcode::span:
+        for (;;) {
+          if (step->span.byte != SpanParts::kNoByte) {
+            if (PCRE_TO_CPP_UNLIKELY(!in.sees(static_cast<uint8_t>(step->span.byte)))) goto fail;
+            slots[step->span.saves] = ++in.at;
+          }
+          if (PCRE_TO_CPP_UNLIKELY(state.memo_is_on()) && step->span.is_remembered) goto rare;
+          const size_t taken = in.take_members(*step->set, step->a);
+          if (PCRE_TO_CPP_UNLIKELY(taken < step->span.least)) goto fail;
+          work += taken + 1;
+          if (PCRE_TO_CPP_UNLIKELY(step->flag)) state.rule_out_starts_before(in.at);
+          if (step->then != Opcode::span) break;
+          step = step->next;
+          slots[step->saves] = in.at;
+        }
+        break;
+      case Opcode::take_byte:
+        if (!in.sees(static_cast<uint8_t>(step->a))) goto fail;
+        ++in.at;
+        break;
       case Opcode::literal:
         if (!in.take_literal(step->literal, step->b)) goto fail;
         break;
@@ -150,11 +155,21 @@ PCRE_TO_CPP_NOINLINE inline Outcome interpret(const Code& code, const Text& text
       case Opcode::leave_trail:
       case Opcode::visit:
         if (PCRE_TO_CPP_UNLIKELY(state.memo_is_on())) goto rare;
+        if (step->then != Opcode::may_see) break;
+        step = step->next;
+        [[fallthrough]];
+      case Opcode::may_see:
+        for (;; step = step->next, ++work) {
+          if (!may_see(*step, in)) goto other;
+          if (step->then != Opcode::may_see) break;
+        }
+        if (step->then != Opcode::take_one) break;
+        step = step->next;
+        [[fallthrough]];
+      case Opcode::take_one:
+        if (!in.take_member(*step->set)) goto fail;
         break;
 
-      case Opcode::may_see:
-        if (!may_see(*step, in)) goto other;
-        break;
       case Opcode::dispatch:
         step = first + step->numbers[in.next_byte()];
         continue;

@@ -38,7 +38,8 @@ class Rare {
       case Opcode::again:
         return again(step);
       case Opcode::span:
-        return in.take_members(*step.set, step.least) == step.least ? ask_memo(step) : failure();
+        return in.take_members(*step.set, step.span.least) == step.span.least ? ask_memo(step)
+                                                                              : failure();
       case Opcode::untried_run:
       case Opcode::leave_trail:
       case Opcode::visit:

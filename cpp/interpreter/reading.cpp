@@ -229,7 +229,7 @@ class CodeReader {
       step.other = all + step.choice;
       link(step);
     }
-    fuse(all, rows.size());
+    fuse(all, all + rows.size());
   }
 
   void link(Instruction& step) {
