@@ -33,7 +33,11 @@ struct EveryStart {
 template <const ByteFilter& kFirstBytes>
 struct ByFirstByte {
   ByFirstByte(const Text& /*text*/, const Backtracker& /*state*/) {}
-  PCRE_TO_CPP_STEP static bool skip(const Text& /*text*/, TextCursor& in, Backtracker& /*state*/) {
+  PCRE_TO_CPP_STEP static bool skip(const Text& text, TextCursor& in, Backtracker& /*state*/) {
+    // Other starts are seldom far.
+    if (!kFirstBytes.has('e') && !kFirstBytes.has_any_lead() && !in.may_see(kFirstBytes)) {
+      in.at += kFirstBytes.some_absent(text.begin + in.at, in.left());
+    }
     return in.skip_to(kFirstBytes);
   }
 };

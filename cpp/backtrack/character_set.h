@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <initializer_list>
 
+#include "engine/bits.h"
 #include "pcre_to_cpp/config.h"
 #include "unicode/class_table.h"
 #include "unicode/utf8.h"
@@ -91,6 +92,18 @@ class ByteFilter {
     const uint64_t inside = flips(0, seven_bits) ^ flips(1, seven_bits) ^ flips(2, seven_bits) ^
                             flips(3, seven_bits) ^ flips(4, seven_bits) ^ flips(5, seven_bits);
     return (lists_absent_ ? ~inside : inside) & ~bytes & kTopBits;
+  }
+
+  // So many of the next `size` bytes are absent, and perhaps more.
+  PCRE_TO_CPP_STEP size_t some_absent(const uint8_t* at, size_t size) const {
+    if (!has_few_ascii_ranges()) return 0;
+    size_t count = 0;
+    for (; count + 8 <= size; count += 8) {
+      const uint64_t bytes = load_little_endian(at + count);
+      const uint64_t present = ascii_members(bytes) | (has_any_lead_ ? bytes & kTopBits : 0);
+      if (present != 0) return count + lowest_bit(present) / 8;
+    }
+    return count;
   }
 
  private:

@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "backtrack/backtrack.h"
 #include "engine/engine.h"
@@ -59,12 +60,17 @@ class ScriptRuns {
     allowed_.fill(UINT64_MAX);
     partners_ = 0;
     has_han_ = false;
-    digit_set_ = kNone;
+    digit_set_ = last_stretch_ = kNone;
   }
 
   void take_character() {
     const Character next = decode(text_.begin + valid_up_to_, text_.end, text_.encoding);
     const size_t stretch = stretch_of(next.code_point);
+    // One more character of a stretch that was admitted changes nothing.
+    if (std::exchange(last_stretch_, stretch) == stretch) {
+      valid_up_to_ += next.size;
+      return;
+    }
     const ScriptClass& kind = table_.classes[table_.numbers[stretch]];
     if (kind.is_digit && digit_set_ == kNone) digit_set_ = stretch;
     is_broken_ = kind.is_unknown || (kind.is_digit && digit_set_ != stretch) || !admits(kind);
@@ -108,6 +114,7 @@ class ScriptRuns {
   uint64_t partners_ = 0;  // The scripts that go with Han here, once that is settled.
   bool has_han_ = false;
   size_t digit_set_ = kNone;
+  size_t last_stretch_ = kNone;
 };
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail

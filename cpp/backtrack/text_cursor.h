@@ -201,6 +201,15 @@ class TextCursor {
   template <const CharacterSet& kSet>
   PCRE_TO_CPP_NOINLINE static size_t run_end(const Text& text, size_t position) {
     const uint8_t* next = text.begin + position;
+    if constexpr (kSet.wide == CharacterSet::Wide::in_table) {
+      // The words of most alphabets have two bytes a letter, which are its row and its column.
+      const uint8_t* const last = text.encoding == Encoding::bytes ? next : text.end - 1;
+      for (; next < last; next += 2) {
+        const uint32_t row = next[0] - uint32_t{0xC0}, column = payload(next[1]);
+        if (row < 2 || row >= 32 || column >= 64) break;
+        if ((kSet.table->in_row(row, column) & kSet.bit) == 0) break;
+      }
+    }
     while (next != text.end) {
       const size_t size = kSet.member_size(next, text.end, text.encoding);
       if (size == 0) break;

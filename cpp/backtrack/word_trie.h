@@ -49,10 +49,12 @@ PCRE_TO_CPP_NOINLINE inline TrieMatch best_word(const uint32_t* trie, const Text
       if (rank < best.rank) best = {at, rank, best.candidates};
     }
     if (at == text.size()) return best;
-    const Character character = decode(text.begin + at, text.end, text.encoding);
-    const uint32_t next = character.code_point < 0x80
-                              ? trie[character.code_point]
-                              : wide_trie_class(pairs, pair_count, character.code_point);
+    Character character{text.begin[at], 1};
+    uint32_t next = trie[character.code_point & 0x7F];
+    if (PCRE_TO_CPP_UNLIKELY(character.code_point >= 0x80)) {
+      character = decode(text.begin + at, text.end, text.encoding);
+      next = wide_trie_class(pairs, pair_count, character.code_point);
+    }
     edge = edges + 3 * (size_t{edge[1]} + next);
     if (edge[0] != next) return best;
     at += character.size;

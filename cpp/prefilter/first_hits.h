@@ -30,9 +30,12 @@ namespace PCRE_TO_CPP_NAMESPACE::detail {
 // A prefilter, and what follows from it.
 struct PlannedPrefilter : Prefilter {
   constexpr explicit PlannedPrefilter(const Prefilter& prefilter) : Prefilter(prefilter) {
+    all.all_coarse = all.one_care = true;
     for (size_t index = probe_count; index-- != 0;) {
       const Probe& probe = probes[index];
       (probe.care != 0 ? all.some_compare : all.some_look_up) = true;
+      all.all_coarse = all.all_coarse && probe.is_coarse();
+      all.one_care = all.one_care && probe.care != 0 && probe.care == probes[0].care;
       if (probe.care == 0xFF && (exact == kNone || !is_common_in_prose(probe.value))) exact = index;
     }
     if (probe_count == 0) return;
@@ -84,33 +87,33 @@ PCRE_TO_CPP_INLINE uint64_t run_starts(size_t run, uint64_t bits, uint64_t later
 // A text of this size comes from main memory. There, loads of 64 bytes that cross cache lines get
 // half the speed of narrower ones.
 inline constexpr size_t kBeyondCaches = size_t{16} << 20;
-inline constexpr size_t kPrefetchDistance = 8192;
+inline constexpr ptrdiff_t kPrefetchDistance = 8192;
 
 // Each takes the places from `from` on, in steps of 64 at most, while they are before `stop`. It
 // returns after the first step that has a hit, and may read `bytes_read` from each place.
-#define PCRE_TO_CPP_DEFINE_FIRST_HITS(isa, target)                                          \
-  namespace probing_##isa {                                                                 \
-    template <bool kIsFar = false, typename Source>                                         \
-    target Hits first_hits(Source source, const uint8_t* bytes, size_t from, size_t stop) { \
-      const size_t ahead = source.plan.run > 1 ? 64 : 0;                                    \
-      uint64_t last = source.plan.run > 1 ? passing(source.probes(), bytes + from) : 0;     \
-      for (; from < stop; from += 64) {                                                     \
-        if (source.plan.needs_wide) {                                                       \
-          Bytes any = load(bytes + from);                                                   \
-          for (size_t part = sizeof(Bytes); part < 64; part += sizeof(Bytes)) {             \
-            any = any | load(bytes + from + part);                                          \
-          }                                                                                 \
-          if (!has_wide(any)) continue;                                                     \
-        }                                                                                   \
-        if (kIsFar && from + kPrefetchDistance < stop)                                      \
-          prefetch_line(bytes + from + kPrefetchDistance);                                  \
-        uint64_t bits = passing(source.probes(), bytes + from + ahead, /*narrow=*/kIsFar);  \
-        if (source.plan.run > 1)                                                            \
-          bits = run_starts(source.plan.run, std::exchange(last, bits), bits);              \
-        if (bits != 0) return {from, bits, from + 64};                                      \
-      }                                                                                     \
-      return {from, 0, from};                                                               \
-    }                                                                                       \
+#define PCRE_TO_CPP_DEFINE_FIRST_HITS(isa, target)                                             \
+  namespace probing_##isa {                                                                    \
+    template <bool kIsFar = false, typename Source>                                            \
+    target Hits first_hits(Source source, const uint8_t* bytes, size_t from, size_t stop) {    \
+      const size_t ahead = source.plan.run > 1 ? 64 : 0;                                       \
+      uint64_t last = source.plan.run > 1 ? passing(source.probes(), bytes + from) : 0;        \
+      /* After a first step that may be shorter, one probe's loads stay inside cache lines. */ \
+      const uint8_t* at = bytes + from;                                                        \
+      const auto address = reinterpret_cast<uintptr_t>(at + source.plan.probes[0].offset);     \
+      size_t step = ahead != 0 ? 64 : 64 - address % 64;                                       \
+      for (const uint8_t* const end = bytes + stop; at < end; at += std::exchange(step, 64)) { \
+        if (source.plan.needs_wide && !has_wide(load(at) | load(at + 64 - sizeof(Bytes))))     \
+          continue;                                                                            \
+        if (kIsFar && end - at > kPrefetchDistance) prefetch_line(at + kPrefetchDistance);     \
+        uint64_t bits = passing(source.probes(), at + ahead, /*rare=*/ahead == 0, kIsFar);     \
+        if (ahead != 0) bits = run_starts(source.plan.run, std::exchange(last, bits), bits);   \
+        if (PCRE_TO_CPP_LIKELY(bits == 0)) continue;                                           \
+        from = static_cast<size_t>(at - bytes);                                                \
+        return {from, bits, from + 64};                                                        \
+      }                                                                                        \
+      from = static_cast<size_t>(at - bytes);                                                  \
+      return {from, 0, from};                                                                  \
+    }                                                                                          \
   }
 
 #ifdef PCRE_TO_CPP_WITH_V128
@@ -147,13 +150,14 @@ Hits first_hits_singly(Source source, const uint8_t* bytes, size_t from, size_t 
     for (size_t i = 0; i != source.plan.probe_count; ++i) {
       const size_t offset = probes[i].offset;
       groups &= source.plan.groups[offset * 256 + bytes[from + offset]];
+      if (i == 2 && groups == 0) break;  // These tables tell more than the probes do.
     }
     if (groups != 0) return {from, 1, from + 1};
   }
   return {from, 0, from};
 }
 
-// Each gram of the text rules out some of the eight places up to it.
+// Each gram of the text rules out some of the eight places up to it. The rest get a closer look.
 template <typename Source>
 Hits first_hits_by_grams(Source source, const uint8_t* bytes, size_t from, size_t stop) {
   const Grams grams = *source.plan.grams;
@@ -165,7 +169,13 @@ Hits first_hits_by_grams(Source source, const uint8_t* bytes, size_t from, size_
       const uint64_t gram = load_little_endian(bytes + from + at) & grams.care;
       misses |= uint64_t{grams.misses[hash_of_gram(gram, grams.hash_bits)]} << at;
     }
-    const uint64_t bits = ~misses >> 7 & low_bits(kPlaces);
+    uint64_t bits = 0;
+    for (uint64_t left = ~misses >> 7 & low_bits(kPlaces); left != 0; left &= left - 1) {
+      const size_t at = lowest_bit(left);
+      const uint64_t gram = load_little_endian(bytes + from + at + grams.last_offset);
+      const size_t hash = hash_of_gram(gram & grams.last_care, kLastGramBits);
+      bits |= uint64_t{bit_at(grams.last_grams, hash)} << at;
+    }
     if (bits != 0) return {from, bits, from + kPlaces};
   }
   return {from, 0, from};

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 
 #include "backtrack/character_set.h"
 #include "engine/bits.h"
@@ -25,14 +26,8 @@ constexpr size_t moved_by(size_t position, int64_t distance) {
 template <typename Source>
 PCRE_TO_CPP_STEP uint32_t groups_at(Source source, const Text& text, size_t place) {
   const size_t left = text.size() - place;
-  const bool has_grams = source.plan.probe_count == 0;
-  if (PCRE_TO_CPP_UNLIKELY(left < (has_grams ? 16 : source.plan.checked))) {
+  if (PCRE_TO_CPP_UNLIKELY(left < source.plan.checked)) {
     return left >= source.plan.shortest ? UINT32_MAX : 0;
-  }
-  if (has_grams) {
-    const Grams* grams = source.plan.grams;
-    const uint64_t gram = load_little_endian(text.begin + place + grams->last_offset);
-    if (!bit_at(grams->last_grams, hash_of_gram(gram & grams->last_care, kLastGramBits))) return 0;
   }
   uint32_t groups = UINT32_MAX;
   const size_t checked = source.plan.checked;
@@ -74,7 +69,13 @@ struct Walker {
     if (leg.bytes->has_few_ascii_ranges() && leg.bytes->has('e')) {  // Other runs are short.
       for (; at >= floor + 8 && (!counts || left >= 8); at -= 8, left -= 8) {
         const uint64_t eight = load_little_endian(bytes + at - 8);
-        if (leg.bytes->ascii_members(eight) != ByteFilter::kTopBits) break;
+        uint64_t others = ~leg.bytes->ascii_members(eight) & ByteFilter::kTopBits;
+        if (others == 0) continue;
+        for (const int shift : {8, 16, 32}) others |= others >> shift;
+        const auto taken =
+            static_cast<size_t>(8 - ((others >> 7) * (ByteFilter::kTopBits >> 7) >> 56));
+        at -= taken, left -= taken;
+        break;
       }
     }
     while (at > floor && (!counts || left != 0) && leg.bytes->has(bytes[at - 1])) {

@@ -35,34 +35,42 @@ struct LoadedPrefilter {
   static constexpr bool kMayHaveProbes = true;
 };
 
-template <size_t kCount, bool kLooksUp>
+enum class ProbeKind : uint8_t { compares, looks_up, coarse };
+
+template <size_t kCount, ProbeKind kKind>
 struct ShapedPrefilter {
   const PlannedPrefilter& plan;
 
   PCRE_TO_CPP_INLINE Probes probes() const {
-    return {plan.all.first, kCount, 1, false, kLooksUp, !kLooksUp};
+    constexpr bool kCompares = kKind == ProbeKind::compares;
+    return {plan.all.first, kCount, 1, false, !kCompares, kCompares, kKind == ProbeKind::coarse};
   }
 };
 
-template <bool kLooksUp>
+template <ProbeKind kKind>
 Hits first_hits_in_shape(const PlannedPrefilter& plan, Isa isa, const uint8_t* bytes, size_t from,
                          size_t stop) {
   const auto run = [&](auto shaped) {
     return first_hits_by_probes(shaped, isa, bytes, from, stop);
   };
-  if (plan.probe_count == 1) return run(ShapedPrefilter<1, kLooksUp>{plan});
-  if (plan.probe_count == 2) return run(ShapedPrefilter<2, kLooksUp>{plan});
-  if (plan.probe_count == 3) return run(ShapedPrefilter<3, kLooksUp>{plan});
-  if (plan.probe_count == 4) return run(ShapedPrefilter<4, kLooksUp>{plan});
-  return run(ShapedPrefilter<kMostProbes, kLooksUp>{plan});
+  if constexpr (kKind != ProbeKind::coarse) {
+    if (plan.probe_count == 1) return run(ShapedPrefilter<1, kKind>{plan});
+    if (plan.probe_count == 2) return run(ShapedPrefilter<2, kKind>{plan});
+  }
+  if (plan.probe_count <= 3) return run(ShapedPrefilter<3, kKind>{plan});
+  if (plan.probe_count == 4) return run(ShapedPrefilter<4, kKind>{plan});
+  return run(ShapedPrefilter<kMostProbes, kKind>{plan});
 }
 
 inline Hits first_hits_unpadded(LoadedPrefilter source, Isa isa, const uint8_t* bytes, size_t from,
                                 size_t stop) {
   const PlannedPrefilter& plan = source.plan;
   if (plan.probe_count == 0) return first_hits_by_grams(source, bytes, from, stop);
-  return plan.all.some_look_up ? first_hits_in_shape<true>(plan, isa, bytes, from, stop)
-                               : first_hits_in_shape<false>(plan, isa, bytes, from, stop);
+  if (plan.all.all_coarse)
+    return first_hits_in_shape<ProbeKind::coarse>(plan, isa, bytes, from, stop);
+  return plan.all.some_look_up
+             ? first_hits_in_shape<ProbeKind::looks_up>(plan, isa, bytes, from, stop)
+             : first_hits_in_shape<ProbeKind::compares>(plan, isa, bytes, from, stop);
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail

@@ -145,22 +145,22 @@ class Prefilters {
   PCRE_TO_CPP_NOINLINE Window find_window(size_t at) {
     // Several prefilters advance in step. So they read from the cache, and none runs to the end of
     // a long text when another has a needle close by.
-    constexpr size_t kShortestStep = 512;
     constexpr size_t kLongestStep = 16384;
-    for (size_t step = kShortestStep;; step = std::min<size_t>(2 * step, kLongestStep)) {
+    for (;; step_ = std::min<size_t>(2 * step_, kLongestStep)) {
       if (list_.count() == 1) limit_ = prefiltering_.end;
       Window best{SIZE_MAX, SIZE_MAX};
       NeedleFinder* finder = finders_;
       list_.for_each(
           [&](auto source) { best.lower_to(finder++->window(source, prefiltering_, at, limit_)); });
       if (best.stop != 0) return best;
-      limit_ = std::min<size_t>(std::max<size_t>(limit_, at) + step, prefiltering_.end);
+      limit_ = std::min<size_t>(std::max<size_t>(limit_, at) + step_, prefiltering_.end);
     }
   }
 
   List list_;
   Prefiltering prefiltering_;
   size_t limit_ = 0;
+  size_t step_ = 512;
   NeedleFinder finders_[List::kMost == 0 ? 1 : List::kMost];
 };
 
@@ -196,7 +196,8 @@ class BasicFilter {
       }
       const uint8_t* const byte = text.begin + at;
       if (!first_bytes.has(*byte)) {
-        at += hopeless_bytes(first_bytes, byte + 1, stop_ - at - 1);
+        // A needle far inside leaves a long window.
+        at += first_bytes.some_absent(byte + 1, stop_ - at - 1);
         continue;
       }
       if (plan.looks_back() && at != 0 && !plan.last_bytes().has(byte[-1])) continue;
@@ -214,20 +215,6 @@ class BasicFilter {
   static constexpr size_t kHitsJudged = 64;
   static constexpr size_t kShortestRest = 8192;
   static constexpr size_t kLongestRest = 65536;
-
-  // Some of the next `size` that no match starts with. A needle far inside leaves a long window.
-  PCRE_TO_CPP_STEP static size_t hopeless_bytes(const ByteFilter& first_bytes, const uint8_t* at,
-                                                size_t size) {
-    if (!first_bytes.has_few_ascii_ranges()) return 0;
-    const uint64_t wide = first_bytes.has_any_lead() ? ByteFilter::kTopBits : 0;
-    size_t count = 0;
-    for (; count + 8 <= size; count += 8) {
-      const uint64_t bytes = load_little_endian(at + count);
-      const uint64_t hopeful = first_bytes.ascii_members(bytes) | (bytes & wide);
-      if (hopeful != 0) return count + lowest_bit(hopeful) / 8;
-    }
-    return count;
-  }
 
   PCRE_TO_CPP_STEP size_t open_window(const Text& text, size_t at, Backtracker& state) {
     if (at >= text.size()) return at;

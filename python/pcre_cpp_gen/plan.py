@@ -50,7 +50,7 @@ STEPS_OF_TABLES, _STEPS_OF_FORWARD = 28, 10
 _STEPS_OF_BLOCKS, _STEPS_OF_CYCLES, _GATES_PER_STEP = 4, 10, 25
 """How many of the backtracker's steps take as long as 16 bytes on the automaton."""
 
-_MOST_RATE_BEFORE_EQUATIONS = 0.025
+_MOST_RATE_BEFORE_EQUATIONS, _MOST_RATE_BEFORE_FORWARD = 0.025, 0.05
 
 _LONG_REPEATS = (32, 12)
 """From which count on the repeats of a large pattern are left out, in the order tried."""
@@ -290,7 +290,7 @@ def _with_forward(part: Part, pattern: Pattern | None, bit_streams: bool) -> Par
         return part
     if isinstance(part, BacktrackPlan):
         return replace(part, forward=forward)
-    if part.searcher and _has_rare_needles(pattern):
+    if part.searcher and _may_beat_forward(pattern):
         # A searcher that keeps up with equations also keeps up with wrong guesses at the state.
         has_equations = part.details is not None and part.details.equations is not None
         searcher = part.searcher if has_equations else Searcher(pattern, _STEPS_OF_FORWARD)
@@ -302,6 +302,14 @@ def _with_forward(part: Part, pattern: Pattern | None, bit_streams: bool) -> Par
 def _has_rare_needles(pattern: Pattern) -> bool:
     skips = choose_filter(pattern.root)
     return bool(skips.prefilters) and skips.rate <= _MOST_RATE_BEFORE_EQUATIONS
+
+
+def _may_beat_forward(pattern: Pattern) -> bool:
+    """Probes leave time for more hits. Grams alone take most of what the automaton would."""
+    skips = choose_filter(pattern.root)
+    if skips.prefilters and not any(prefilter.grams for prefilter in skips.prefilters):
+        return skips.rate <= _MOST_RATE_BEFORE_FORWARD
+    return _has_rare_needles(pattern)
 
 
 def lowered_steps(pipeline: Iterable[Step]) -> Iterator[LoweredStep]:

@@ -40,6 +40,10 @@ KINDS = {
     ),
     "landmark": written(r"<(.*?) a\{\w*\}", "< a{}", "<b a {a{ a{c a{d}", "<ж \n a{}", "< a"),
     "backreference": written(r"(\w+)=\1;", "ab=ab;", "ab=a;"),
+    "names": written("(?i)ishmael|queequeg|captain|father|bedford", "IshMael", "FATHER", "Captaif"),
+    "wide_names": written(
+        "生命周期|编译器|所罗门|运算符|地质学", "编译器", "地质学", "生命周", "e门"
+    ),
     "long_words": literal_patterns.word_list(1, 300, 15),
     "short_words": literal_patterns.word_list(2, 200, 3),
     "caseless_words": literal_patterns.word_list(3, 150, 7, flags="i"),
@@ -71,18 +75,46 @@ def texts_for(part):
     return [long, *(long[-size:] for size in (1, 9, 63, 64, 65, 130)), long[:70], b""]
 
 
+@functools.cache
+def built_kinds():
+    specs = (native.spec(part.pattern, engine="backtrack") for part in KINDS.values())
+    return dict(zip(KINDS, native.build(specs), strict=True))
+
+
 def test_each_kind_of_prefilter():
-    built = native.build(native.spec(p.pattern, engine="backtrack") for p in KINDS.values())
+    built = built_kinds().values()
     prefilters = [
         choose_filter(splitter.plan.parts[0].pattern.root).prefilters for splitter in built
     ]
     assert all(prefilters)
     everyone = list(itertools.chain(*prefilters))
     assert len({prefilter.grams.shape.stride for prefilter in everyone if prefilter.grams}) > 1
+    coarse = {
+        p.value for f in everyone for p in f.probes if sorted(p.by_high) == [0] * 8 + [255] * 8
+    }
+    assert 0 in coarse
+    assert len(coarse) > 1
     assert any(prefilter.run > 1 for prefilter in everyone)
     assert any(prefilter.needles[0].is_rare_spelling for prefilter in everyone)
     for splitter, part in zip(built, KINDS.values(), strict=True):
         assert sum(assert_exact_everywhere(splitter, text) for text in texts_for(part)) > 10
+
+
+def test_a_text_beyond_the_caches():
+    """From 16 MiB on, AVX-512 probes with other loads. Needles lie at every offset in a line."""
+    rng = random.Random(0)
+    for name in ("behind", "names", "run", "wide_digits", "wide_names"):
+        splitter = built_kinds()[name]
+        busy = "".join(KINDS[name].spell() + "." * rng.randrange(200) for _ in range(400)).encode()
+        gap = b"." * (17 << 19)
+        found = expected(splitter.spec, busy + b".").findall
+        assert len(found) > 100
+        period = len(busy + gap)
+        wanted = [(a + n * period, b + n * period) for n in range(3) for a, b in found]
+        text = gap.join([busy] * 3)
+        for isa in native.instruction_sets_with_emulation()[-2:]:
+            with native.using(isa):
+                assert splitter.findall(text) == wanted, (name, isa)
 
 
 @pytest.mark.parametrize("seed", range(FIRST_SEED, LAST_SEED + 1))

@@ -133,6 +133,7 @@ __m512i _mm512_add_epi32(Zmm a, Zmm b) {
 __m512i _mm512_add_epi64(Zmm a, Zmm b) {
   return each<uint64_t>([&](int i) { return a.u64[i] + b.u64[i]; });
 }
+__m512i _mm512_add_epi8(Zmm a, Zmm b) { return _mm512_mask_add_epi8(a, ~uint64_t{0}, a, b); }
 __m512i _mm512_mask_add_epi8(Zmm otherwise, uint64_t mask, Zmm a, Zmm b) {
   return each<uint8_t>([&](int i) { return bit(mask, i) ? a.u8[i] + b.u8[i] : otherwise.u8[i]; });
 }

@@ -75,6 +75,7 @@ __m512i _mm512_gf2p8affine_epi64_epi8(Zmm bytes, Zmm matrices, int constant);
 
 __m512i _mm512_add_epi32(Zmm a, Zmm b);
 __m512i _mm512_add_epi64(Zmm a, Zmm b);
+__m512i _mm512_add_epi8(Zmm a, Zmm b);
 __m512i _mm512_mask_add_epi8(Zmm otherwise, uint64_t mask, Zmm a, Zmm b);
 __m512i _mm512_mask_sub_epi64(Zmm otherwise, uint8_t mask, Zmm a, Zmm b);
 __m512i _mm512_max_epi8(Zmm a, Zmm b);

@@ -23,8 +23,7 @@ _LAST_GRAM_BITS = 17
 _MOST_VARIANTS = 300
 """Of the grams at one offset of a needle."""
 
-_LOOK_UP_COST = 0.42
-_HIT_COST = 20
+_LOOK_UP_COST, _CLOSER_LOOK_COST, _HIT_COST = 0.42, 10, 20
 
 
 @dataclass(frozen=True)
@@ -69,14 +68,16 @@ def best_shape(needles: Sequence[ByteSets], length: int) -> tuple[float, Shape]:
     sample = needles[:: len(needles) // 32 + 1]
     wide = sum(sets[0] >> 0x80 != 0 for sets in sample) > len(sample) / 2
     # The chance that a byte of the text agrees with a needle, given that those before it did.
-    agrees = 0.33 if wide else 0.14
+    # It is lower in a gram, which is short and mostly starts inside a word.
+    agrees, agrees_in_gram = (0.33, 0.22) if wide else (0.14, 0.08)
 
     def cost(shape: Shape) -> float:
         variants = sum(len(list(_grams(sets[: shape.gram_size], True))) for sets in sample)
         filled = len(needles) * variants / len(sample) / (1 << _hash_bits(len(needles)))
-        natural = len(needles) * agrees**shape.gram_size
+        natural = len(needles) * agrees_in_gram**shape.gram_size
         rate: float = min(1.0, filled + natural) ** (1 + 0.7 * (shape.offsets // shape.stride - 1))
-        return _LOOK_UP_COST / shape.stride + _HIT_COST * (rate + len(needles) * agrees**length)
+        hits = len(needles) * agrees**length
+        return _LOOK_UP_COST / shape.stride + _CLOSER_LOOK_COST * rate + _HIT_COST * hits
 
     shapes = [
         Shape(length, stride, offsets)

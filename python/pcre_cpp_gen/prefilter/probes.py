@@ -15,10 +15,15 @@ from .spellings import ByteSets
 _BUCKETS = 8
 _MOST_PROBES = 6
 _BY_SIZE = [as_byte_set(range(*limits)) for limits in ((0, 0x80), (0x80, 0xE0), (0xE0, 0x100))]
+_EACH_HIGH_NIBBLE = as_byte_set(range(0, 256, 16))
+_WINDOWS = {as_byte_set((byte - n) % 256 for byte in range(128)): n for n in range(0, 256, 16)}
+"""Each with the number that moves it to 0."""
 
 # In nanoseconds for each byte of the text, and for each place that passes.
-_COMPARISON_COST, _LOOK_UP_COST = 0.002, 0.012
+_COMPARISON_COST, _COARSE_COST, _LOOK_UP_COST = 0.002, 0.005, 0.012
 _HIT_COST = 25
+
+_DIGITS, _DIGITS_SHARE = as_byte_set(b"0123456789"), 0.1
 
 _Bucket = tuple[int, ...]
 """By offset, the bytes that its needles allow."""
@@ -59,11 +64,45 @@ def choose_probes(needles: Sequence[ByteSets]) -> Probing:
     best = None
     for _ in range(2):
         buckets = _fill_buckets(rows, offsets)
-        offsets, cost = _choose_offsets(buckets)
+        offsets, cost = _choose_offsets(
+            [list(map(_share_by_nibbles, b)) for b in buckets], _prices(buckets)
+        )
         if best is None or cost < best.cost:
             best = Probing(tuple(_probe(buckets, offset) for offset in sorted(offsets)), cost)
     assert best is not None
-    return best
+    # The loads of the many coarse probes take as long as two whole look-ups.
+    if sum(not probe.care for probe in best.probes) <= 2:
+        return best
+    return min(best, _coarse_probing(buckets), key=lambda probing: probing.cost)
+
+
+def _coarse_probing(buckets: Sequence[_Bucket]) -> Probing:
+    """With probes that see the low nibble, and whether a byte lies in a window of 128."""
+    columns = list(zip(*buckets, strict=True))
+    fitting = {o: window for o, column in enumerate(columns) if (window := _window(column))}
+    if not fitting:
+        return Probing((), math.inf)
+    widened = [[_in_window(bucket[o], w) for o, w in fitting.items()] for bucket in buckets]
+    shares = [list(map(_share, bucket)) for bucket in widened]
+    chosen, cost = _choose_offsets(shares, [_COARSE_COST] * len(fitting))
+    probes = []
+    for offset, window in (list(fitting.items())[index] for index in sorted(chosen)):
+        by_high = tuple(0xFF * (window >> 16 * high & 1) for high in range(16))
+        probes.append(Probe(offset, 0, _WINDOWS[window], _tables(buckets, offset)[0], by_high))
+    return Probing(tuple(probes), cost)
+
+
+def _window(column: Sequence[int]) -> int:
+    """The best that holds all these sets of bytes, or 0. The first needs no addition."""
+    allowed = reduce(or_, column)
+    windows = [window for window in _WINDOWS if allowed & ~window == 0]
+    if allowed < 1 << 128:
+        return windows[0]
+    return min(windows, key=lambda window: byte_share(_in_window(allowed, window)), default=0)
+
+
+def _in_window(byte_set: int, window: int) -> int:
+    return _nibbles(byte_set)[0] * _EACH_HIGH_NIBBLE & window
 
 
 def probe_for_set(byte_set: int) -> Probe:
@@ -96,14 +135,20 @@ def _fill_buckets(rows: Sequence[_Bucket], offsets: Sequence[int]) -> list[_Buck
     return buckets
 
 
-def _choose_offsets(buckets: Sequence[_Bucket]) -> tuple[list[int], float]:
-    prices = [
+def _prices(buckets: Sequence[_Bucket]) -> list[float]:
+    return [
         _COMPARISON_COST if _comparison(buckets, offset) else _LOOK_UP_COST
         for offset in range(len(buckets[0]))
     ]
 
+
+def _choose_offsets(
+    shares: Sequence[Sequence[float]], prices: Sequence[float]
+) -> tuple[list[int], float]:
+    """`shares` says, by bucket and offset, how much of a text passes."""
+
     def cost(offsets: list[int]) -> float:
-        rate = math.fsum(_rate(bucket, offsets) for bucket in buckets)
+        rate = math.fsum(in_a_row(sorted(bucket[o] for o in offsets)) for bucket in shares)
         return _HIT_COST * rate + math.fsum(prices[offset] for offset in offsets)
 
     chosen: list[int] = []
@@ -128,7 +173,12 @@ def _nibbles(byte_set: int) -> tuple[int, int]:
 @lru_cache(maxsize=1 << 14)
 def _share_by_nibbles(byte_set: int) -> float:
     lows, highs = _nibbles(byte_set)
-    return byte_share(sum(lows << 16 * high for high in members(highs)))
+    return _share(sum(lows << 16 * high for high in members(highs)))
+
+
+def _share(byte_set: int) -> float:
+    """Where someone looks for any digit, as in a log, there are many."""
+    return max(byte_share(byte_set), _DIGITS_SHARE * (byte_set & _DIGITS == _DIGITS))
 
 
 def _comparison(buckets: Sequence[_Bucket], offset: int) -> tuple[int, int] | None:
@@ -147,8 +197,12 @@ def _probe(buckets: Sequence[_Bucket], offset: int) -> Probe:
     comparison = _comparison(buckets, offset)
     if comparison and (len(buckets[0]) > 1 or len(buckets) == 1):
         return Probe(offset, *comparison)
+    return Probe(offset, 0, 0, *_tables(buckets, offset))
+
+
+def _tables(buckets: Sequence[_Bucket], offset: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
     by_low, by_high = (
         tuple(sum((mask >> n & 1) << bit for bit, mask in enumerate(masks)) for n in range(16))
         for masks in zip(*(_nibbles(bucket[offset]) for bucket in buckets), strict=True)
     )
-    return Probe(offset, 0, 0, by_low, by_high)
+    return by_low, by_high
