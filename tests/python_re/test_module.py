@@ -77,6 +77,19 @@ def test_replacements_of_every_width():
         ours.sub("a", lambda _: 1, "a")
 
 
+def test_long_stretches_between_replacements():
+    """They skip the buffer. The widest character may be kept, replaced, or brought in later."""
+    samples = ["a", "é", "Ж", "😀"]
+    for kept, replaced, new in itertools.product(samples, repeat=3):
+        text = "".join(
+            f"{'.' * size}{kept}<{replaced}{'-' * size}>" for size in (0, 255, 256, 9, 700)
+        )
+        for template, tail in itertools.product((new, rf"\1{new}\1"), ("", "." * 300)):
+            expected = re.sub("<.(-*)>", template, text + tail)
+            found = ours.sub("<.(-*)>", template, text + tail)
+            assert (found, sys.getsizeof(found)) == (expected, sys.getsizeof(expected))
+
+
 def test_a_long_list_of_pieces():
     text = " ".join(
         f"{word}={number % 7}" for number, word in enumerate(["a", "é", "Ж", "k" * 17] * 400)

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <cstring>
 #include <new>
+#include <vector>
 
 #include "c_api.h"
 #include "engine/small_buffer.h"
@@ -18,16 +19,25 @@
 namespace pcre_to_cpp::python {
 
 // A str or bytes, from its parts. Characters are as wide as those of the widest part so far.
+//
+// Long stretches of a wide str go straight into the result. With them in the buffer too, beside the
+// str's UTF-8, malloc would give the memory back after each call, and fault it in again.
 class Joined {
  public:
   explicit Joined(bool is_str) : is_str_(is_str) {}
 
-  void expect(size_t size) { reserve(size); }
+  void expect(const Subject& subject) {
+    if (!subject.is_encoded()) return reserve(subject.size());
+    expected_size_ = subject.length() * PyUnicode_KIND(subject.object());
+  }
 
-  // Between two offsets.
+  // Between two offsets, of one subject that outlives it.
   PCRE_TO_CPP_INLINE void add(const Subject& subject, size_t start, size_t end) {
     if (!subject.is_encoded()) return add_units(subject.bytes() + start, end - start, 1);
-    if (start != end) add_str(subject.object(), subject.index_at(start), subject.index_at(end));
+    if (start == end) return;
+    const size_t first = subject.index_at(start), last = subject.index_at(end);
+    if (last - first < kLongStretch) return add_str(subject.object(), first, last);
+    add_stretch(subject.object(), first, last);
   }
 
   PCRE_TO_CPP_INLINE void add(PyObject* part) {
@@ -38,15 +48,25 @@ class Joined {
 
   py::object finish() {
     if (!is_str_) return bytes_of(bytes(), size_);
-    return checked(PyUnicode_FromKindAndData(static_cast<int>(width_), bytes(),
-                                             static_cast<Py_ssize_t>(size_ / width_)));
+    return stretches_.empty() ? narrowest_str(bytes(), size_ / width_) : with_stretches();
   }
 
  private:
+  static constexpr size_t kLongStretch = 256;
+  static constexpr size_t kSmallBuffer = 1 << 17;
+
+  struct Stretch {
+    size_t place;  // Among the characters of the buffer.
+    const uint8_t* units;
+    size_t count;
+    size_t width;
+  };
+
   uint8_t* bytes() { return reinterpret_cast<uint8_t*>(storage_.begin()); }
 
   void reserve(size_t size) {
     if (PCRE_TO_CPP_LIKELY(size <= 4 * storage_.capacity())) return;
+    if (size > kSmallBuffer) size = (std::max)(size, expected_size_);
     if (!storage_.reserve((std::max)(size / 4 + 1, 2 * storage_.capacity()), (size_ + 3) / 4)) {
       throw std::bad_alloc();
     }
@@ -55,6 +75,55 @@ class Joined {
   void add_str(PyObject* str, size_t start, size_t end) {
     const size_t width = PyUnicode_KIND(str);
     add_units(static_cast<const uint8_t*>(PyUnicode_DATA(str)) + start * width, end - start, width);
+  }
+
+  PCRE_TO_CPP_NOINLINE void add_stretch(PyObject* str, size_t start, size_t end) {
+    const size_t width = PyUnicode_KIND(str);
+    if (width == 1) return add_str(str, start, end);
+    if (width > width_) widen(width);
+    const auto* const units = static_cast<const uint8_t*>(PyUnicode_DATA(str));
+    stretches_.push_back({size_ / width_, units + start * width, end - start, width});
+  }
+
+  py::object narrowest_str(const uint8_t* units, size_t count) const {
+    return checked(
+        PyUnicode_FromKindAndData(static_cast<int>(width_), units, static_cast<Py_ssize_t>(count)));
+  }
+
+  PCRE_TO_CPP_NOINLINE py::object with_stretches() {
+    size_t length = size_ / width_;
+    for (const Stretch& stretch : stretches_) length += stretch.count;
+    py::object str =
+        checked(PyUnicode_New(static_cast<Py_ssize_t>(length), width_ == 2 ? 0xFFFF : 0x10FFFF));
+    auto* const first = static_cast<uint8_t*>(PyUnicode_DATA(str.ptr()));
+    uint8_t* to = first;
+    size_t done = 0;
+    for (const Stretch& stretch : stretches_) {
+      to = std::copy(bytes() + done * width_, bytes() + stretch.place * width_, to);
+      done = stretch.place;
+      if (stretch.width == width_) {
+        std::memcpy(to, stretch.units, stretch.count * width_);
+      } else {
+        convert(stretch.units, stretch.width, stretch.count, to, width_);
+      }
+      to += stretch.count * width_;
+    }
+    std::copy(bytes() + done * width_, bytes() + size_, to);
+    // A str must be no wider than it needs, and the widest characters may all have been replaced.
+    const bool needs_width = width_ == 2 ? has_wide(PyUnicode_2BYTE_DATA(str.ptr()), length)
+                                         : has_wide(PyUnicode_4BYTE_DATA(str.ptr()), length);
+    return needs_width ? str : narrowest_str(first, length);
+  }
+
+  template <typename Unit>
+  static bool has_wide(const Unit* units, size_t count) {
+    // Compilers vectorise the loop over a block.
+    constexpr size_t kBlock = 256;
+    Unit all = 0;
+    for (size_t at = 0; at < count && all >> 4 * sizeof(Unit) == 0; at += kBlock) {
+      for (size_t i = at, end = (std::min)(at + kBlock, count); i < end; ++i) all |= units[i];
+    }
+    return all >> 4 * sizeof(Unit) != 0;
   }
 
   PCRE_TO_CPP_NOINLINE void add_other(PyObject* part) {
@@ -101,6 +170,8 @@ class Joined {
   bool is_str_;
   size_t width_ = 1;
   size_t size_ = 0;
+  size_t expected_size_ = 0;
+  std::vector<Stretch> stretches_;
   detail::SmallBuffer<uint32_t, 256> storage_;
 };
 

@@ -205,7 +205,7 @@ py::object substitute(RegexObject& self, const Arguments& arguments) {
   size_t done = 0;
   for (; walk.next(limit); done = walk.end()) {
     if (walk.start() < done || !walk.took_part(0)) throw_text_changed();
-    if (walk.count() == 1) out.expect(subject.size());
+    if (walk.count() == 1) out.expect(subject);
     out.add(subject, done, walk.start());
     if (parts) {
       parts->write(
