@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache, lru_cache, reduce
-from heapq import heapify, heappop, heappush
-from itertools import combinations, count, starmap
-from operator import or_
+from functools import cache
 
 from ..pattern.charset import CharSet
+from ..prefilter.buckets import BUCKETS, joined, tables
 from ..prefilter.probes import Probe
 
-_GROUPS = 8
 _MOST_FINE_GROUPS = 320
 _MOST_HASH_BITS = 15
 
@@ -55,7 +52,7 @@ def spellings(characters: CharSet) -> set[bytes]:
 def place_filter(texts: Iterable[bytes]) -> bytes:
     starts = {text[:4] for text in texts}
     banks = _banks(starts)
-    shifts, bits = _hashes(starts) if len(starts) > _GROUPS else (bytes(17), b"")
+    shifts, bits = _hashes(starts) if len(starts) > BUCKETS else (bytes(17), b"")
     return bytes([len(banks)]) + shifts + b"".join(banks) + bits
 
 
@@ -78,45 +75,13 @@ def _banks(starts: set[bytes]) -> list[bytes]:
         by_second = by_first.setdefault(start[0], {})
         by_second[start[:2]] = by_second.get(start[:2], 0) | _group_of(start)
     each = max(1, _MOST_FINE_GROUPS // max(1, len(by_first)))
-    fine = [group for alike in by_first.values() for group in _joined([*alike.values()], each)]
-    groups = _joined(fine, 2 * _GROUPS if len(fine) > 2 * _GROUPS else _GROUPS)
-    return [
-        b"".join(bytes(_probe(groups[first:][:_GROUPS], offset)) for offset in range(3))
-        for first in range(0, len(groups), _GROUPS)
+    fine = [
+        group for alike in by_first.values() for group in joined([*alike.values()], each, _passes)
     ]
-
-
-def _probe(groups: list[int], offset: int) -> Probe:
-    entries = tuple(
-        sum((group >> 32 * offset + entry & 1) << bit for bit, group in enumerate(groups))
-        for entry in range(32)
-    )
-    return Probe(offset, 0, 0, entries[:16], entries[16:])
-
-
-def _joined(groups: list[int], most: int) -> list[int]:
-    """Again and again, joins the two that then let the fewest more places pass."""
-    if most == 1:
-        return [reduce(or_, groups)]
-    # Each group's number tells it from an equal one that has been joined away.
-    numbers, ties = count(), count()
-    left = {group: next(numbers) for group in dict.fromkeys(groups)}
-    if len(left) <= most:
-        return [*left]
-
-    def entry(first: int, second: int) -> tuple[int, ...]:
-        return _loss(first, second), next(ties), first, left[first], second, left[second]
-
-    heapify(pairs := [*starmap(entry, combinations(left, 2))])
-    while len(left) > most:
-        _, _, first, first_number, second, second_number = heappop(pairs)
-        if left.get(first) == first_number and left.get(second) == second_number:
-            del left[first], left[second]
-            if (both := first | second) not in left:
-                others, left[both] = [*left], next(numbers)
-                for group in others:
-                    heappush(pairs, entry(group, both))
-    return [*left]
+    groups = joined(fine, 2 * BUCKETS if len(fine) > 2 * BUCKETS else BUCKETS, _passes)
+    buckets = [[_allowed(group >> shift & _ANY_BYTE) for shift in (0, 32, 64)] for group in groups]
+    banks = (buckets[first:][:BUCKETS] for first in range(0, len(buckets), BUCKETS))
+    return [b"".join(bytes(Probe(o, 0, 0, *tables(bank, o))) for o in range(3)) for bank in banks]
 
 
 def _group_of(start: bytes) -> int:
@@ -124,11 +89,6 @@ def _group_of(start: bytes) -> int:
     return places[0] | places[1] << 32 | places[2] << 64
 
 
-def _loss(first: int, second: int) -> int:
-    return _passes(first | second) - _passes(first) - _passes(second)
-
-
-@lru_cache(maxsize=4096)
 def _passes(group: int) -> int:
     """How often the group lets a place pass. It is a whole number, to be the same everywhere."""
     second, third = _allowed(group >> 32 & _ANY_BYTE), _allowed(group >> 64)

@@ -6,13 +6,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
+from itertools import pairwise
 from operator import or_
 
 from ..backtrack.first import ALL_BYTES
+from .buckets import BUCKETS, joined, nibbles, tables
 from .frequencies import as_byte_set, byte_share, in_a_row, members
 from .spellings import ByteSets
 
-_BUCKETS = 8
+_MOST_COMPARED = 24
 _MOST_PROBES = 6
 _BY_SIZE = [as_byte_set(range(*limits)) for limits in ((0, 0x80), (0x80, 0xE0), (0xE0, 0x100))]
 _EACH_HIGH_NIBBLE = as_byte_set(range(0, 256, 16))
@@ -57,7 +59,7 @@ def choose_probes(needles: Sequence[ByteSets]) -> Probing:
     apart = [(*s[:-1], s[-1] & part) for s in distinct for part in _BY_SIZE if s[-1] & part]
     rows = [
         (*sets, *[ALL_BYTES] * (longest - len(sets)))
-        for sets in (apart if 0 < len(apart) <= _BUCKETS else distinct)
+        for sets in (apart if 0 < len(apart) <= BUCKETS else distinct)
     ]
     # The buckets depend on the offsets and the offsets on the buckets, so it goes round twice.
     offsets = list(range(min(longest, max(3, min(map(len, needles))), 4)))
@@ -88,7 +90,7 @@ def _coarse_probing(buckets: Sequence[_Bucket]) -> Probing:
     probes = []
     for offset, window in (list(fitting.items())[index] for index in sorted(chosen)):
         by_high = tuple(0xFF * (window >> 16 * high & 1) for high in range(16))
-        probes.append(Probe(offset, 0, _WINDOWS[window], _tables(buckets, offset)[0], by_high))
+        probes.append(Probe(offset, 0, _WINDOWS[window], tables(buckets, offset)[0], by_high))
     return Probing(tuple(probes), cost)
 
 
@@ -102,7 +104,7 @@ def _window(column: Sequence[int]) -> int:
 
 
 def _in_window(byte_set: int, window: int) -> int:
-    return _nibbles(byte_set)[0] * _EACH_HIGH_NIBBLE & window
+    return nibbles(byte_set)[0] * _EACH_HIGH_NIBBLE & window
 
 
 def probe_for_set(byte_set: int) -> Probe:
@@ -112,27 +114,21 @@ def probe_for_set(byte_set: int) -> Probe:
         if lows := byte_set >> 16 * high & 0xFFFF:
             rows[lows] = rows.get(lows, 0) | lows << 16 * high
     parts = list(rows.values())
-    parts[_BUCKETS - 1 :] = [reduce(or_, parts[_BUCKETS - 1 :], 0)]
+    parts[BUCKETS - 1 :] = [reduce(or_, parts[BUCKETS - 1 :], 0)]
     return _probe([(part,) for part in parts if part], 0)
 
 
 def _fill_buckets(rows: Sequence[_Bucket], offsets: Sequence[int]) -> list[_Bucket]:
-    """The needles that pass most often go first, each to where it adds least."""
-    if len(rows) == 1:
-        return list(rows)
-    buckets: list[_Bucket] = []
-    for row in sorted(rows, key=lambda row: -_rate(row, offsets)):
-        merged = [tuple(map(or_, bucket, row)) for bucket in buckets]
-        added = [
-            _rate(new, offsets) - _rate(old, offsets)
-            for new, old in zip(merged, buckets, strict=True)
-        ]
-        least = min(added, default=math.inf)
-        if len(buckets) < _BUCKETS and (len(rows) <= _BUCKETS or least > _rate(row, offsets) / 2):
-            buckets.append(row)
-        else:
-            buckets[added.index(least)] = merged[added.index(least)]
-    return buckets
+    """Neighbours in order are joined first, if there are too many to compare all."""
+    packed = [sum(row << 256 * offset for offset, row in enumerate(sets)) for sets in sorted(rows)]
+    edges = [len(rows) * part // _MOST_COMPARED for part in range(_MOST_COMPARED + 1)]
+    fine = [reduce(or_, packed[first:stop]) for first, stop in pairwise(edges) if first != stop]
+
+    def rate(bucket: int) -> float:
+        return in_a_row(sorted(_share_by_nibbles(bucket >> 256 * o & ALL_BYTES) for o in offsets))
+
+    shifts = range(0, 256 * len(rows[0]), 256)
+    return [tuple(b >> shift & ALL_BYTES for shift in shifts) for b in joined(fine, BUCKETS, rate)]
 
 
 def _prices(buckets: Sequence[_Bucket]) -> list[float]:
@@ -160,19 +156,9 @@ def _choose_offsets(
     return chosen, cost(chosen)
 
 
-def _rate(bucket: _Bucket, offsets: Sequence[int]) -> float:
-    return in_a_row(sorted(_share_by_nibbles(bucket[offset]) for offset in offsets))
-
-
-@lru_cache(maxsize=1 << 14)
-def _nibbles(byte_set: int) -> tuple[int, int]:
-    rows = [byte_set >> 16 * high & 0xFFFF for high in range(16)]
-    return reduce(or_, rows), sum(1 << high for high, row in enumerate(rows) if row)
-
-
 @lru_cache(maxsize=1 << 14)
 def _share_by_nibbles(byte_set: int) -> float:
-    lows, highs = _nibbles(byte_set)
+    lows, highs = nibbles(byte_set)
     return _share(sum(lows << 16 * high for high in members(highs)))
 
 
@@ -197,12 +183,4 @@ def _probe(buckets: Sequence[_Bucket], offset: int) -> Probe:
     comparison = _comparison(buckets, offset)
     if comparison and (len(buckets[0]) > 1 or len(buckets) == 1):
         return Probe(offset, *comparison)
-    return Probe(offset, 0, 0, *_tables(buckets, offset))
-
-
-def _tables(buckets: Sequence[_Bucket], offset: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
-    by_low, by_high = (
-        tuple(sum((mask >> n & 1) << bit for bit, mask in enumerate(masks)) for n in range(16))
-        for masks in zip(*(_nibbles(bucket[offset]) for bucket in buckets), strict=True)
-    )
-    return by_low, by_high
+    return Probe(offset, 0, 0, *tables(buckets, offset))
