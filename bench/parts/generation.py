@@ -35,7 +35,7 @@ def _command(preset: str, step: str, module: Module) -> list[object]:
         return [*checkout.command(), "--preset", preset, "--name", preset, "--output", source]
     if step == _STEPS[2]:
         return [*compiler, source]
-    plan = checkout.python("plan").make_plan(checkout.python().presets()[preset].spec)
+    plan = checkout.python("plan").make_plan(checkout.python("inputs").presets()[preset].spec)
     lean = source.with_stem("generation_lean")
     lean.write_text(checkout.python("emit.source").source_file(plan))
     return [*compiler, *(f"-I{checkout.root / name}" for name in ("cpp/include", "cpp")), lean]

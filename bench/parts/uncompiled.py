@@ -51,9 +51,9 @@ def run(options: Options, module: Module) -> None:
 
 def _tables(preset: str, module: Module) -> Any:
     python = module.checkout.python
-    if preset not in python().presets():
+    if preset not in python("inputs").presets():
         return None
-    spec, native = python().presets()[preset].spec, python("bindings.native").native
+    spec, native = python("inputs").presets()[preset].spec, python("bindings.native").native
     if python().__version__.startswith("0.2."):
         try:
             return python("bindings.uncompiled").load_tables(spec, "")

@@ -15,6 +15,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
+#include <new>
 
 #include "backtrack/character_set.h"
 #include "backtrack/memo.h"
@@ -357,7 +358,8 @@ class Backtracker {
 
   bool undoes_group(const Frame& frame) const { return frame.tag - kUndo < settings_.group_slots; }
 
-  Memo& memo() { return overflow_->memo; }
+  // Not through `overflow_`, which would be one more load in each step.
+  Memo& memo() { return std::launder(reinterpret_cast<Overflow*>(overflow_space_))->memo; }
 
   PCRE_TO_CPP_FUNCTION Overflow& overflow();
   PCRE_TO_CPP_FUNCTION void begin_memo_search();
