@@ -21,16 +21,14 @@ class ThreadPool::Threads {
 
   ~Threads() {
     Lock lock(mutex_);
-    dismissed_ = true;
-    lock.unlock();
-    wanted_.notify_all();
-    for (std::thread& thread : threads_) thread.join();
+    dismiss(lock);
   }
 
   void run(const Job& job) {
     Lock lock(mutex_);
     job_ = &job;
     serve(0, lock);
+    if (pool_.poll_ == nullptr && job.is_last) dismiss(lock);
     while (!idle_.wait_for(lock, kPollInterval, [this] { return busy_ == 0; })) {
       without(lock, [this] { pool_.check_in(0); });
     }
@@ -41,6 +39,16 @@ class ThreadPool::Threads {
 
  private:
   using Lock = std::unique_lock<std::mutex>;
+
+  // Each finishes its share first.
+  void dismiss(Lock& lock) {
+    dismissed_ = true;
+    lock.unlock();
+    wanted_.notify_all();
+    for (std::thread& thread : threads_) thread.join();
+    threads_.clear();
+    lock.lock();
+  }
 
   void note(const std::exception_ptr& failure) {
     if (!failure || failure_) return;
@@ -89,6 +97,7 @@ class ThreadPool::Threads {
       wanted_.wait(lock, [this] { return dismissed_ || has_work(); });
       if (dismissed_) return;
       serve(member, lock);
+      if (job_->is_last) return;
     }
   }
 

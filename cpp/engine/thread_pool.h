@@ -57,6 +57,8 @@ class ThreadPool {
     CallableRef<bool> has_more;
     CallableRef<void, size_t> take;
     CallableRef<void, size_t> work;
+    // No job follows, so the threads end without a sleep, and two wakings are saved.
+    bool is_last = false;
   };
 
   // No `threads` means one for each usable core. `poll` may be null.

@@ -98,11 +98,15 @@ class ParallelScan {
   size_t run(unsigned threads) {
     const size_t shares = seams_.size() - 1;
     ThreadPool pool(static_cast<unsigned>(std::min<size_t>(threads, shares)), nullptr);
-    std::vector<Member> members(pool.size());
-    size_t next = 0;
-    pool.run({[&] { return next != shares; },
-              [&](size_t member) { members[member].share = next++; },
-              [&](size_t member) { work(members[member]); }});
+    // Shares are too short to pass through the pool's lock, so each member takes one long turn.
+    size_t idle = pool.size();
+    std::atomic<size_t> next{0};
+    const auto work_on_shares = [&](size_t /*member*/) {
+      Member member;
+      while ((member.share = next++) < shares) work(member);
+    };
+    pool.run({[&] { return idle != 0; }, [&](size_t /*member*/) { --idle; }, work_on_shares,
+              /*is_last=*/true});
     if (failed_) throw_on_failure(Status::out_of_memory);
     return total_;
   }

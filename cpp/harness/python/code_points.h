@@ -149,6 +149,7 @@ PCRE_TO_CPP_AVX2 inline uint8_t* encode_eight(__m256i c, uint8_t* out) {
   return kGathering.append(_mm256_extracti128_si256(lanes, 1), seconds >> 4 | (thirds & 0xF0), out);
 }
 
+// It leaves out the last `count` % 16.
 template <typename Unit>
 PCRE_TO_CPP_AVX2 uint8_t* encode_utf8_on_avx2(const Unit* units, size_t count, uint8_t* out) {
   for (; count >= 16; count -= 16, units += 16) {
@@ -166,14 +167,7 @@ PCRE_TO_CPP_AVX2 uint8_t* encode_utf8_on_avx2(const Unit* units, size_t count, u
       for (size_t i = 0; i < 16; ++i) out = detail::encode(units[i], out);
     }
   }
-  if (count == 0) return out;
-  // Zeros fill the last block, and each gives one byte too many.
-  Unit rest[16] = {};
-  std::memcpy(rest, units, count * sizeof(Unit));
-  uint8_t bytes[4 * 16 + kPadding];
-  const auto size =
-      static_cast<size_t>(encode_utf8_on_avx2(rest, 16, bytes) - bytes) - (16 - count);
-  return static_cast<uint8_t*>(std::memcpy(out, bytes, size)) + size;
+  return out;
 }
 
 #endif
@@ -182,7 +176,11 @@ PCRE_TO_CPP_AVX2 uint8_t* encode_utf8_on_avx2(const Unit* units, size_t count, u
 template <typename Unit>
 uint8_t* encode_utf8(const Unit* units, size_t count, uint8_t* out) {
 #ifdef PCRE_TO_CPP_WITH_AVX2
-  if (detail::current_isa() >= detail::Isa::avx2) return encode_utf8_on_avx2(units, count, out);
+  if (count >= 16 && detail::current_isa() >= detail::Isa::avx2) {
+    out = encode_utf8_on_avx2(units, count, out);
+    units += count - count % 16;
+    count %= 16;
+  }
 #endif
   const EncodedPlane& plane = EncodedPlane::get();
   // The loops over one block have a fixed length, so that compilers vectorise them.

@@ -45,6 +45,15 @@ inline py::object call_method(py::handle object, const char* name) {
 
 template <typename Visitor>
 void for_each_item(py::handle iterable, Visitor visit) {
+#ifndef Py_GIL_DISABLED
+  if (PyList_CheckExact(iterable.ptr())) {
+    // The visitor may run code that changes the list.
+    for (Py_ssize_t i = 0; i < PyList_GET_SIZE(iterable.ptr()); ++i) {
+      visit(py::reinterpret_borrow<py::object>(PyList_GET_ITEM(iterable.ptr(), i)));
+    }
+    return;
+  }
+#endif
   const py::object items = checked(into_python([&] { return PyObject_GetIter(iterable.ptr()); }));
   while (PyObject* item = into_python([&] { return PyIter_Next(items.ptr()); })) {
     visit(py::reinterpret_steal<py::object>(item));

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import json
 import os
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import cycle
+from json.encoder import encode_basestring
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import printable
@@ -24,8 +24,6 @@ _FAINT = "\x1b[2m"
 _RESET = "\x1b[0m"
 # Some readers of JSON Lines take these for the end of a line.
 _LINE_BREAKS = ("\x85", "\u2028", "\u2029")
-
-_encode = json.JSONEncoder(ensure_ascii=False).encode
 
 _AT_ONCE = 1 << 14
 
@@ -61,7 +59,7 @@ def write_frequencies(counts: Counter[Any]) -> None:
 
 
 def json_bytes(text: str) -> bytes:
-    return _as_bytes(_encode(text))
+    return _as_bytes(encode_basestring(text))
 
 
 class TokenPainter:
@@ -114,7 +112,7 @@ def _colored(piece: Piece, color: str) -> str:
 
 
 def _json(piece: Piece) -> str:
-    return str(piece) if isinstance(piece, int) else _encode(_as_str(piece))
+    return str(piece) if isinstance(piece, int) else encode_basestring(_as_str(piece))
 
 
 def _as_str(piece: bytes | str) -> str:
