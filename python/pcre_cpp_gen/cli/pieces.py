@@ -55,7 +55,8 @@ def write_colored(batches: Batches) -> None:
 
 def write_frequencies(counts: Counter[Any]) -> None:
     for rows in _in_parts([counts.most_common()]):
-        _write(_as_bytes("".join(f"[{_json(piece)}, {count}]\n" for piece, count in rows)))
+        lines = [f"[{_json(piece)}, {count}]\n" for piece, count in rows]
+        _write(_as_bytes("".join(lines)))
 
 
 def json_bytes(text: str) -> bytes:
@@ -112,7 +113,9 @@ def _colored(piece: Piece, color: str) -> str:
 
 
 def _json(piece: Piece) -> str:
-    return str(piece) if isinstance(piece, int) else encode_basestring(_as_str(piece))
+    if isinstance(piece, bytes):
+        piece = piece.decode(errors="surrogateescape")
+    return encode_basestring(piece) if isinstance(piece, str) else str(piece)
 
 
 def _as_str(piece: bytes | str) -> str:
