@@ -76,7 +76,7 @@ class LoadedCursor : public TextCursor {
   // Eight at a time, the end of a run is computed, where a branch on each byte would mispredict it.
   PCRE_TO_CPP_INLINE void take_ascii(const LoadedSet& set, size_t stop) {
     for (; stop - at >= 8; at += 8) {
-      uint32_t members = 0;
+      uint64_t members = 0;
       PCRE_TO_CPP_UNROLL
       for (size_t i = 8; i-- != 0;) members = 2 * members + set.is_ascii[bytes_[at + i]];
       if (members != 0xFF) {

@@ -15,7 +15,7 @@ namespace PCRE_TO_CPP_NAMESPACE::detail::steps {
 
 // A trie in which a node with one child is joined to it. Node 0 is the root, and the children of a
 // node follow each other. Tokens are long and differ in few places, so word_trie.h, which takes a
-// step for each character, would be about half as fast.
+// step for each character, takes up to twice as long on a text that is full of them.
 class TokenTrie {
  public:
   enum Field : uint8_t { kRestStart, kRestSize, kFirstChild, kChildrenAndFlags, kId, kFields };
