@@ -145,13 +145,21 @@ Hits first_hits_singly(Source source, const uint8_t* bytes, size_t from, size_t 
       if (found == nullptr) return {stop, 0, stop};
       from = static_cast<size_t>(static_cast<const uint8_t*>(found) - first);
     }
-    uint32_t groups = UINT32_MAX;
-    PCRE_TO_CPP_UNROLL
-    for (size_t i = 0; i != source.plan.probe_count; ++i) {
-      const size_t offset = probes[i].offset;
-      groups &= source.plan.groups[offset * 256 + bytes[from + offset]];
-      if (i == 2 && groups == 0) break;  // These tables tell more than the probes do.
-    }
+    const auto groups_by = [&](size_t first, size_t last) {
+      uint32_t groups = UINT32_MAX;
+      PCRE_TO_CPP_UNROLL
+      for (size_t i = first; i != last; ++i) {
+        const size_t offset = probes[i].offset;
+        groups &= source.plan.groups[offset * 256 + bytes[from + offset]];
+      }
+      return groups;
+    };
+    // These tables tell more than coarse probes do, so three of them rule out most places.
+    const size_t count = source.plan.probe_count;
+    const size_t others = source.plan.all.all_coarse && count > 3 ? count - 3 : 0;
+    uint32_t groups = groups_by(others, count);
+    if (PCRE_TO_CPP_LIKELY(groups == 0)) continue;
+    groups &= groups_by(0, others);
     if (groups != 0) return {from, 1, from + 1};
   }
   return {from, 0, from};

@@ -94,8 +94,9 @@ struct Probes {
       uint64_t bits = 0;                                                                         \
       PCRE_TO_CPP_UNROLL                                                                         \
       for (size_t i = 0; i < kParts; ++i) {                                                      \
-        const uint64_t equal = probes.some_compare ? zeros(unequal[i]) : kAll;                   \
-        bits |= (probes.some_look_up ? equal & ~zeros(buckets[i]) : equal) << i * sizeof(Bytes); \
+        uint64_t part = probes.some_look_up ? zeros(buckets[i]) ^ kAll : kAll;                   \
+        if (probes.some_compare) part &= zeros(unequal[i]);                                      \
+        bits |= part << i * sizeof(Bytes);                                                       \
       }                                                                                          \
       return bits;                                                                               \
     }                                                                                            \
