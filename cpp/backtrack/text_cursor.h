@@ -202,12 +202,19 @@ class TextCursor {
   PCRE_TO_CPP_NOINLINE static size_t run_end(const Text& text, size_t position) {
     const uint8_t* next = text.begin + position;
     if constexpr (kSet.wide == CharacterSet::Wide::in_table) {
-      // The words of most alphabets have two bytes a letter, which are its row and its column.
-      const uint8_t* const last = text.encoding == Encoding::bytes ? next : text.end - 1;
-      for (; next < last; next += 2) {
+      // The letters of a word mostly have one size, and their bytes are a row and a column.
+      const uint8_t* const end = text.encoding == Encoding::bytes ? next : text.end;
+      for (; end - next >= 2; next += 2) {
         const uint32_t row = next[0] - uint32_t{0xC0}, column = payload(next[1]);
         if (row < 2 || row >= 32 || column >= 64) break;
         if ((kSet.table->in_row(row, column) & kSet.bit) == 0) break;
+      }
+      // From U+1000 to U+CFFF, where no sequence is too long or a surrogate.
+      for (; end - next >= 3; next += 3) {
+        const uint32_t page = next[0] - uint32_t{0xE0}, row = payload(next[1]),
+                       column = payload(next[2]);
+        if (page < 1 || page > 12 || (row | column) >= 64) break;
+        if ((kSet.table->in_row(64 * page + row, column) & kSet.bit) == 0) break;
       }
     }
     while (next != text.end) {

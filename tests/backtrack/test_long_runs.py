@@ -1,5 +1,6 @@
 """Runs that are taken eight bytes at a time, by memchr, or in leaps end where `regex` ends them."""
 
+import itertools
 import random
 
 from support import native, oracle
@@ -28,3 +29,14 @@ def test_long_runs():
             assert_same_items(splitter.findall(data), expected, data, splitter)
             matches += len(expected)
         assert matches > 5, splitter
+
+
+def test_runs_of_wide_letters_end_at_every_bad_sequence():
+    """Most of these would be a letter, were only their low bits read."""
+    (splitter,) = native.build([native.spec(r"\p{L}+", engine="backtrack")])
+    bad = b"\xc1\xa1 \xd0 \xd00 \xd0\xf0 \xe0\x90\xb0 \xe4\xb8 \xe48\xad \xe4\xb8\xed \xed\xa0\x80"
+    others = [*bad.split(), *map(str.encode, "×、ก한𐐀a")]
+    for letter, other, tail in itertools.product("ж中", others, ("", "ж", "中中")):
+        data = (letter * 3).encode() + other + tail.encode()
+        expected = oracle.expected(splitter.spec, data).findall
+        assert_same_items(splitter.findall(data), expected, data, splitter)
