@@ -7,7 +7,9 @@ state is the tuple of those places, one for each right state that could hold at 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache, cached_property
 from itertools import pairwise
+from operator import getitem, itemgetter
 
 from ..pattern.charset import partition
 from ..pattern.tree import EmptyMatches, Pattern
@@ -34,32 +36,57 @@ def build_bimachine(pattern: Pattern, stage: Stage, budget: Budget) -> Bimachine
     right = build_right_automaton(program, context, samples, budget)
     search = _Search(pattern.empty_matches, stage.behavior, stage.invert)
 
-    steps: dict[tuple[int, int, int, int], tuple[int, int]] = {}
+    @cache
+    def moves_by_place(behind: int, index: int) -> list[_Moves]:
+        return [_Moves(search, by_class[index][behind], budget) for by_class in right.outcomes]
+
+    # Most classes lead to few right states, so they do the same in many left states.
+    columns = list(zip(*right.transitions, strict=True))
+    keys = [itemgetter(*set(column)) for column in columns]
+    known: dict[tuple[int, int, object], tuple[int, bytes]] = {}
     states = Numbering((0, (_TEXT_START,) * len(right.transitions)))
     left, out = [], []
     for behind, places in states:
         budget.spend(2 * len(classes) * len(places), "building its left automaton")
-        targets, rows = [], []
+        entries = []
         for index, next_context in enumerate(context.next[behind]):
-            moves = []
-            for ahead, transitions in enumerate(right.transitions):
-                key = (places[transitions[index]], behind, index, ahead)
-                if key not in steps:
-                    budget.spend(10, "building its left automaton")
-                    steps[key] = search.step(key[0], right.outcomes[ahead][index][behind])
-                moves.append(steps[key])
-            next_places, marks = zip(*moves, strict=True)
-            row = bytearray(marks)
-            if search.ends_with_empty_match(next_places[0], right.outcomes_at_end[next_context]):
-                row[0] |= Mark.EMPTY_MATCH_AFTER
-            targets.append(states.number((next_context, next_places)))
-            rows.append(bytes(row))
-        left.append(tuple(targets))
-        out.append(tuple(rows))
+            key = (behind, index, keys[index](places))
+            if (entry := known.get(key)) is None:
+                before = map(places.__getitem__, columns[index])
+                moves = map(getitem, moves_by_place(behind, index), before)
+                next_places, marks = zip(*moves, strict=True)
+                row = bytearray(marks)
+                if search.ends_with_empty_match(
+                    next_places[0], right.outcomes_at_end[next_context]
+                ):
+                    row[0] |= Mark.EMPTY_MATCH_AFTER
+                entry = known[key] = (states.number((next_context, next_places)), bytes(row))
+            entries.append(entry)
+        left.append(tuple(target for target, _ in entries))
+        out.append(tuple(row for _, row in entries))
 
     matches_empty_text = search.ends_with_empty_match(_TEXT_START, right.outcomes_at_end[0])
     machine = Bimachine(classes, tuple(left), right.transitions, tuple(out), matches_empty_text)
     return minimise(machine, budget)
+
+
+class _Moves(dict[int, tuple[int, int]]):
+    """By place: the place after this character, and the character's marks."""
+
+    def __init__(self, search: _Search, here: Outcomes, budget: Budget) -> None:
+        self._search, self._here, self._budget = search, here, budget
+        self._after_match: tuple[int, int] | None = None
+
+    def __missing__(self, place: int) -> tuple[int, int]:
+        self._budget.spend(10, "building its left automaton")
+        if place < 0:
+            move = self._search.start(place, self._here)
+        elif (outcome := self._here.resumed[place]) != ACCEPTS:
+            move = (outcome, self._search.marks_inside_match)
+        else:
+            move = self._after_match = self._after_match or self._search.start(place, self._here)
+        self[place] = move
+        return move
 
 
 @dataclass(frozen=True)
@@ -68,11 +95,12 @@ class _Search:
     behavior: Behavior
     invert: bool
 
-    def step(self, place: int, here: Outcomes) -> tuple[int, int]:
-        """The place after this character, and the character's marks."""
-        if place >= 0 and here.resumed[place] != ACCEPTS:
-            return here.resumed[place], Mark.IN_MATCH.value | self._piece_marks([True])
+    @cached_property
+    def marks_inside_match(self) -> int:
+        return Mark.IN_MATCH.value | self._piece_marks([True])
 
+    def start(self, place: int, here: Outcomes) -> tuple[int, int]:
+        """The move at a character that does not go on with a match."""
         empty_match, next_place = self._start_match(place, here)
         matches = next_place >= 0
         # Whether each stretch that meets here is a match. A gap that goes on is one stretch.

@@ -34,12 +34,13 @@ def minimise_side(
 ) -> tuple[Transitions, list[int]]:
     """Moore's refinement. Returns the new transitions, and an old state for each new one."""
     groups = group_numbers(outputs)
+    columns = leaps = list(dict.fromkeys(zip(*transitions, strict=True)))
     while True:
         budget.spend(len(transitions) * (len(transitions[0]) // 4 + 2), "minimising its automaton")
-        refined = group_numbers(
-            (group, *map(groups.__getitem__, row))
-            for group, row in zip(groups, transitions, strict=True)
-        )
+        # Each class is also read 2, 4, 8, ... times, so a counter takes few rounds.
+        leaps = [tuple(map(column.__getitem__, column)) for column in leaps]
+        targets = (map(groups.__getitem__, column) for column in (*columns, *leaps))
+        refined = group_numbers(zip(groups, *targets, strict=True))
         if refined == groups:
             break
         groups = refined

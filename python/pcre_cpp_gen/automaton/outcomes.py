@@ -11,7 +11,8 @@ choice's own depth: in `(?>ab|a)b` on "ab", the last `b` fails at depth 0, so `a
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from .bimachine import Transitions
 from .budget import Budget
@@ -46,6 +47,11 @@ class Outcomes:
     """Where `\\G` holds."""
 
     anchored_start_not_empty: int
+
+    @cached_property
+    def failures(self) -> tuple[int, ...]:
+        """All of `resumed` that matters to earlier positions: zero for each success."""
+        return tuple([outcome if outcome < 0 else 0 for outcome in self.resumed])
 
 
 @dataclass(frozen=True)
@@ -83,7 +89,7 @@ def build_right_automaton(
 
 
 def _state_of(by_context: list[Outcomes]) -> tuple[tuple[int, ...], ...]:
-    return tuple(tuple([min(outcome, 0) for outcome in here.resumed]) for here in by_context)
+    return tuple(here.failures for here in by_context)
 
 
 # The nodes whose outcome depends on the right state, as plain tuples because this loop is where
@@ -98,6 +104,11 @@ class _Prepared:
 
     constants: list[int]
     steps: list[_Step]
+    reads: list[int]
+    """The resume nodes that follow this class."""
+
+    known: dict[tuple[int, ...], tuple[Outcomes, int]] = field(default_factory=dict)
+    """By their outcomes, which are the same in most right states: the result and its cost."""
 
 
 class _Evaluator:
@@ -120,7 +131,7 @@ class _Evaluator:
                 failure = constants[index] = -1 - node.depth
                 if (step := self._specialise(node, character, lookbehinds)) is not None:
                     steps.append((step[0], index, step[1], step[2], failure))
-        return _Prepared(constants, steps)
+        return _Prepared(constants, steps, [step[2] for step in steps if step[0] == _CONSUME])
 
     def _specialise(
         self,
@@ -148,20 +159,24 @@ class _Evaluator:
                 return _ANCHORED, node.next, 0
 
     def run(self, prepared: _Prepared, ahead: tuple[int, ...]) -> Outcomes:
-        free, reads_anchor = self._evaluate(prepared, ahead, anchored=False)
-        anchored = self._evaluate(prepared, ahead, anchored=True)[0] if reads_anchor else free
-        return Outcomes(
-            tuple(map(free.__getitem__, self._resume.items)),
-            free[self._program.start],
-            anchored[self._program.start],
-            anchored[self._program.start_not_empty],
-        )
+        key = tuple(map(ahead.__getitem__, prepared.reads))
+        if (result := prepared.known.get(key)) is None:
+            free, reads_anchor = self._evaluate(prepared, ahead, anchored=False)
+            anchored = self._evaluate(prepared, ahead, anchored=True)[0] if reads_anchor else free
+            outcomes = Outcomes(
+                tuple(map(free.__getitem__, self._resume.items)),
+                free[self._program.start],
+                anchored[self._program.start],
+                anchored[self._program.start_not_empty],
+            )
+            work = (len(prepared.steps) + len(self._resume) + 20) * (1 + reads_anchor)
+            result = prepared.known[key] = (outcomes, work)
+        self._budget.spend(result[1], "building its right automaton")
+        return result[0]
 
     def _evaluate(
         self, prepared: _Prepared, ahead: tuple[int, ...], anchored: bool
     ) -> tuple[list[int], bool]:
-        work = len(prepared.steps) + len(self._resume) + 20
-        self._budget.spend(work, "building its right automaton")
         results = prepared.constants.copy()
         reads_anchor = False
         for kind, node, first, second, failure in prepared.steps:
