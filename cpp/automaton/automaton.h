@@ -18,7 +18,7 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail {
 
-inline constexpr size_t kMaxStates = 1024;
+inline constexpr size_t kMaxStates = 2048;
 
 struct Side {
   uint32_t state_count;
@@ -30,6 +30,24 @@ struct BatchBlock : Block {
   BitRow text_starts;
 };
 
+// By class: a bit for each class that, read next, leads to one state from every other. Bits serve
+// all classes that are equal modulo 64.
+using DecidingPairs = uint64_t;
+
+constexpr bool decides(const DecidingPairs* pairs, size_t first, size_t second) {
+  return (pairs[first] >> second % 64 & 1) != 0;
+}
+
+struct Machine;
+
+// For equations that are those of a smaller machine, which is unsure inside very long runs.
+struct Shallow {
+  const uint8_t* left_states;  // That machine's, by those of the tables.
+  const uint8_t* right_states;
+  const DecidingPairs* deciding_left;
+  size_t (*look_up_unsure)(const Alphabet&, const Machine&, size_t left, size_t right, Block&);
+};
+
 // `out` as bit-stream equations.
 struct Equations {
   // Turns the block's planes into its marks. Takes the left state before the block and returns the
@@ -38,13 +56,23 @@ struct Equations {
   // The same, with both states at 0 wherever two texts meet. Null for the portable set, which is so
   // slow that a call for each text costs little more.
   uint64_t (*run_on_batch[kIsaCount])(BatchBlock& block, uint64_t left_streams);
-  // For a whole text. Set for the cuts, with AVX2 or AVX-512.
-  void (*run_on_one_word)(OneWordBlock& block);
-  void (*run_on_two_words)(ShortBlock& block);
+  // For a whole text. Set for the cuts, with AVX2 or AVX-512. False if a mark is unsure.
+  bool (*run_on_one_word)(OneWordBlock& block);
+  bool (*run_on_two_words)(ShortBlock& block);
   const uint64_t* left_streams;  // By left state.
   // By right state: the first class of a shortest text that has this state, and the state after.
   const uint8_t* spellings;
   uint64_t repeatable_classes;  // As in Block.
+  const DecidingPairs* deciding_right;
+  const Shallow* shallow;  // Mostly null.
+
+  // For a block that they have run on.
+  bool are_sure(const Block& block) const {
+    uint64_t unsure = 0;
+    for (size_t word = 0; shallow != nullptr && word * 64 < block.count; ++word)
+      unsure |= block.marks[kUnsure].words[word];
+    return unsure == 0;
+  }
 };
 
 // `out` as tables.

@@ -17,8 +17,9 @@ namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 class BlockEdges {
  public:
-  BlockEdges(const Alphabet& alphabet, const Side& right, const Text& text, uint32_t state_at_end)
-      : alphabet_(alphabet), right_(right), text_(text), state_at_end_(state_at_end) {}
+  BlockEdges(const Alphabet& alphabet, const Machine& machine, const Text& text,
+             uint32_t state_at_end)
+      : alphabet_(alphabet), machine_(machine), text_(text), state_at_end_(state_at_end) {}
   BlockEdges(const BlockEdges&) = delete;
   BlockEdges& operator=(const BlockEdges&) = delete;
   ~BlockEdges() { release(); }
@@ -34,7 +35,9 @@ class BlockEdges {
   // In order too. Empty if memory ran out.
   std::optional<uint32_t> state_after(size_t index) {
     if (remembered_ == 0) {
-      if (const std::optional<uint32_t> state = peek(index + 1)) return state;
+      const std::optional<uint32_t> state =
+          peek_right(alphabet_, machine_, text_.from(block_end_), state_at_end_);
+      if (state) return state;
       if (!look_ahead(index + 1)) return std::nullopt;
     }
     return states_[--remembered_];
@@ -43,13 +46,9 @@ class BlockEdges {
  private:
   static constexpr size_t kInlineStates = 256;
 
-  // These run once for each block, so copies of them would only lengthen the compile.
+  // It runs once for each block, so copies of it would only lengthen the compile.
   PCRE_TO_CPP_NOINLINE const uint8_t* edge(size_t index) const {
     return text_.boundary_near(index * kBlockStride);
-  }
-
-  PCRE_TO_CPP_NOINLINE std::optional<uint32_t> peek(size_t edge_index) const {
-    return peek_right(alphabet_, right_, text_.from(edge(edge_index)), state_at_end_);
   }
 
   // Stacks up the states from a later edge that is decided back to the edge `first`.
@@ -59,7 +58,7 @@ class BlockEdges {
     while (!decided) {
       // A peek in vain costs more than reading a block that repeats itself, so they get rarer.
       last += 1 + (last - first) / 8;
-      decided = peek(last);
+      decided = peek_right(alphabet_, machine_, text_.from(edge(last)), state_at_end_);
     }
     release();
     if (last - first > kInlineStates) {
@@ -67,7 +66,8 @@ class BlockEdges {
       if (states_ == nullptr) return false;
     }
     for (uint32_t state = *decided; last != first; --last) {
-      state = run_right(alphabet_, right_, {edge(last - 1), edge(last), text_.encoding}, state);
+      state =
+          run_right(alphabet_, machine_.right, {edge(last - 1), edge(last), text_.encoding}, state);
       states_[remembered_++] = static_cast<uint16_t>(state);
     }
     return true;
@@ -79,7 +79,7 @@ class BlockEdges {
   }
 
   const Alphabet& alphabet_;
-  const Side& right_;
+  const Machine& machine_;
   Text text_;
   uint32_t state_at_end_;
   const uint8_t* block_end_ = nullptr;

@@ -7,6 +7,9 @@
 //   following(x, later)                    x at the character after
 //   previous_in_run(start, keep, earlier)  previous(x), for x = start | (keep & previous(x))
 //   following_in_run(start, keep, later)   following(x), for x = start | (keep & following(x))
+//   previous_by<n>(x, earlier)             x at n characters before, for n below 64
+//   following_by<n>(x, later)              x at n characters after
+//   repeat_word(bits)                      those 64 bits in every lane
 //   repeat_bit(bits, i)                    all ones or all zeros, after bit i
 //   bit_of(x, character), any(x), load(row, at), store(row, at, x)
 //
@@ -31,6 +34,11 @@ namespace PCRE_TO_CPP_NAMESPACE::detail {
 template <typename AnyBlock>
 using RowOf = std::remove_extent_t<decltype(AnyBlock::planes)>;
 
+// What a stream that counts to `height` was before a block, after the run in the low six bits.
+constexpr uint64_t run_above(uint64_t height, uint64_t run) {
+  return run % 64 > height ? ~(~uint64_t{0} >> (run % 64 - height)) : 0;
+}
+
 #if defined(PCRE_TO_CPP_WITH_AVX2) || defined(PCRE_TO_CPP_WITH_AVX512)
 // Short texts borrow the words of the narrower sets, and are compiled for AVX2.
 namespace portable {
@@ -47,9 +55,15 @@ PCRE_TO_CPP_V128 PCRE_TO_CPP_INLINE void store(ShortBlock::Row& row, size_t /*at
 }  // namespace v128
 
 // Knowing the state before, and dropping the one after, saves much of the work on so short a text.
-template <typename AnyBlock, uint64_t (*kRun)(AnyBlock&, uint64_t), uint64_t kLeftStreams>
-PCRE_TO_CPP_AVX2 void run_on_whole_text(AnyBlock& block) {
+template <typename AnyBlock, uint64_t (*kRun)(AnyBlock&, uint64_t), uint64_t kLeftStreams,
+          bool kIsShallow>
+PCRE_TO_CPP_AVX2 bool run_on_whole_text(AnyBlock& block) {
   kRun(block, kLeftStreams);
+  if constexpr (kIsShallow) {
+    const uint64_t* const unsure = block.marks[kUnsure].words;
+    return (unsure[0] | unsure[AnyBlock::count / 64 - 1]) == 0;
+  }
+  return true;
 }
 #endif
 
@@ -83,11 +97,11 @@ PCRE_TO_CPP_AVX2 void run_on_whole_text(AnyBlock& block) {
 #define PCRE_TO_CPP_ON_SHORT_TEXTS(...)                                                    \
   PCRE_TO_CPP_ON_ISA(one_word, portable, PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE, __VA_ARGS__) \
   PCRE_TO_CPP_ON_ISA(two_words, v128, PCRE_TO_CPP_AVX2 PCRE_TO_CPP_INLINE, __VA_ARGS__)
-#define PCRE_TO_CPP_FOR_SHORT_TEXTS(name, AnyBlock, left_streams) \
-  &run_on_whole_text<AnyBlock, &name<AnyBlock>, left_streams>
+#define PCRE_TO_CPP_FOR_SHORT_TEXTS(name, AnyBlock, left_streams, is_shallow) \
+  &run_on_whole_text<AnyBlock, &name<AnyBlock>, left_streams, is_shallow>
 #else
 #define PCRE_TO_CPP_ON_SHORT_TEXTS(...)
-#define PCRE_TO_CPP_FOR_SHORT_TEXTS(name, AnyBlock, left_streams) nullptr
+#define PCRE_TO_CPP_FOR_SHORT_TEXTS(name, AnyBlock, left_streams, is_shallow) nullptr
 #endif
 
 // Takes the definition of one function. Only the copies that an Equations points to are compiled.

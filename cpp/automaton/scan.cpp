@@ -44,7 +44,9 @@ PCRE_TO_CPP_FUNCTION Scan::Scan(const Automaton& automaton, Operation operation)
 }
 
 PCRE_TO_CPP_FUNCTION void Scan::enter_left_state(uint32_t state) {
-  left_ = machine_->equations != nullptr ? machine_->equations->left_streams[state] : state;
+  const Equations* equations = machine_->equations;
+  left_ = equations != nullptr && equations->shallow == nullptr ? equations->left_streams[state]
+                                                                : state;
 }
 
 PCRE_TO_CPP_FUNCTION void Scan::resume(uint32_t left_state) {
@@ -73,9 +75,18 @@ PCRE_TO_CPP_FUNCTION void Scan::scan_block(const Text& text, uint32_t offset, ui
   block.text_ahead = text.end;
   classify(kernels, alphabet, text, block);
   if (const Equations* equations = machine_->equations) {
-    pad_with_right_state(equations->spellings, right_state, block);
+    const Shallow* shallow = equations->shallow;
+    pad_with_right_state(equations->spellings,
+                         shallow != nullptr ? shallow->right_states[right_state] : right_state,
+                         block);
     kernels.transpose(alphabet.plane_count, block);
-    left_ = equations->run[isa_](block, left_);
+    if (shallow == nullptr) {
+      left_ = equations->run[isa_](block, left_);
+    } else {
+      equations->run[isa_](block, equations->left_streams[shallow->left_states[left_]]);
+      left_ = shallow->look_up_unsure(alphabet, *machine_, static_cast<size_t>(left_), right_state,
+                                      block);
+    }
   } else {
     left_ =
         routines.look_up_marks(alphabet, *machine_, static_cast<size_t>(left_), right_state, block);
@@ -93,7 +104,7 @@ PCRE_TO_CPP_FUNCTION Status Scan::advance(const Text& part, uint32_t offset, uin
     if (part.size() != 0) scan_block(part, offset, right_state, block, sink);
     return Status::ok;
   }
-  BlockEdges edges(automaton_->alphabet, machine_->right, part, right_state);
+  BlockEdges edges(automaton_->alphabet, *machine_, part, right_state);
   for (size_t index = 0;; ++index) {
     const Text text = edges.block(index);
     const std::optional<uint32_t> state = edges.state_after(index);
@@ -131,6 +142,7 @@ PCRE_TO_CPP_FUNCTION bool Scan::scan_texts(const Batch& batch, size_t first, siz
   pad_with_right_state(nullptr, 0, block);
   kernels.transpose(automaton_->alphabet.plane_count, block);
   equations.run_on_batch[isa_](block, equations.left_streams[0]);
+  if (!equations.are_sure(block)) return false;
   write(block, block.marks, offset, sink);
   return true;
 }
@@ -160,6 +172,16 @@ PCRE_TO_CPP_FUNCTION void use_shortcuts_for_short_texts(bool enabled) {
   shortcuts_enabled.store(enabled, std::memory_order_relaxed);
 }
 
+// Apart, so that a short text does not pay for its frame.
+PCRE_TO_CPP_LOCAL PCRE_TO_CPP_NOINLINE inline Status scan_whole(const Automaton& automaton,
+                                                                Operation operation,
+                                                                const Text& text, Sink& sink) {
+  Scan scan(automaton, operation);
+  const Status status = scan.advance(text, 0, 0, sink);
+  if (status == Status::ok) scan.finish(static_cast<uint32_t>(text.size()), sink);
+  return status;
+}
+
 PCRE_TO_CPP_FUNCTION Status run_automaton(const void* automaton, Operation operation,
                                           const Text& text, Sink& sink) {
   const Automaton& self = *static_cast<const Automaton*>(automaton);
@@ -168,10 +190,7 @@ PCRE_TO_CPP_FUNCTION Status run_automaton(const void* automaton, Operation opera
       split_short_text(self, operation, text, sink)) {
     return Status::ok;
   }
-  Scan scan(self, operation);
-  const Status status = scan.advance(text, 0, 0, sink);
-  if (status == Status::ok) scan.finish(static_cast<uint32_t>(text.size()), sink);
-  return status;
+  return scan_whole(self, operation, text, sink);
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail

@@ -48,7 +48,7 @@ class Scan {
   const Machine* machine_;
   size_t isa_;
   Operation operation_;
-  uint64_t left_ = 0;  // The state for tables, or its streams for equations.
+  uint64_t left_ = 0;  // The state, or its streams where equations do all the work.
   ItemWriter writer_;
 };
 

@@ -2,7 +2,7 @@
 //
 // A block passes through memory from each step to the next, and every step waits for the one
 // before. Here a text of up to 64 characters is one integer for each stream, and one of up to 128
-// is one register.
+// is one register. A few words more take a block's kernels, but a lighter writer.
 #ifndef PCRE_TO_CPP_AUTOMATON_SHORT_TEXT_H_
 #define PCRE_TO_CPP_AUTOMATON_SHORT_TEXT_H_
 
@@ -17,18 +17,16 @@ namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 // Each takes an operation whose items are all the pieces, and a text that is not empty. Each
 // returns false if a block would do it better, and has then written nothing.
-PCRE_TO_CPP_FUNCTION bool split_by_tables(const Automaton& automaton, Operation operation,
-                                          const Text& text, Sink& sink);
+PCRE_TO_CPP_LOCAL PCRE_TO_CPP_FUNCTION bool split_by_tables(const Automaton& automaton,
+                                                            Operation operation, const Text& text,
+                                                            Sink& sink);
 #ifdef PCRE_TO_CPP_WITH_AVX2
-PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION bool split_one_word(const Automaton& automaton,
-                                                          Operation operation, const Text& text,
-                                                          Sink& sink);
-PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION bool split_two_words(const Automaton& automaton,
-                                                           Operation operation, const Text& text,
-                                                           Sink& sink);
+PCRE_TO_CPP_LOCAL PCRE_TO_CPP_FUNCTION bool split_with_avx2(const Automaton& automaton,
+                                                            Operation operation, const Text& text,
+                                                            Sink& sink);
 #endif
 #ifdef PCRE_TO_CPP_WITH_AVX512
-PCRE_TO_CPP_AVX512 PCRE_TO_CPP_FUNCTION bool split_with_masks(const Automaton& automaton,
+PCRE_TO_CPP_LOCAL PCRE_TO_CPP_FUNCTION bool split_with_avx512(const Automaton& automaton,
                                                               Operation operation, const Text& text,
                                                               Sink& sink);
 #endif
@@ -42,13 +40,10 @@ PCRE_TO_CPP_INLINE bool split_short_text(const Automaton& automaton, Operation o
   if (size >= kShortestShortText && equations != nullptr && equations->run_on_one_word != nullptr) {
     const Isa isa = current_isa();
 #ifdef PCRE_TO_CPP_WITH_AVX512
-    if (isa == Isa::avx512) return split_with_masks(automaton, operation, text, sink);
+    if (isa == Isa::avx512) return split_with_avx512(automaton, operation, text, sink);
 #endif
 #ifdef PCRE_TO_CPP_WITH_AVX2
-    if (isa == Isa::avx2) {
-      return size <= 64 ? split_one_word(automaton, operation, text, sink)
-                        : split_two_words(automaton, operation, text, sink);
-    }
+    if (isa == Isa::avx2) return split_with_avx2(automaton, operation, text, sink);
 #endif
   }
 #endif

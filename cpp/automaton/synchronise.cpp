@@ -120,26 +120,32 @@ PCRE_TO_CPP_FUNCTION uint32_t run_right(const Alphabet& alphabet, const Side& ri
   return static_cast<uint32_t>(state);
 }
 
-// The usual case, with no branch that depends on the states.
-inline std::optional<uint32_t> decided_by_two(const Alphabet& alphabet, const Side& right,
-                                              const Text& text) {
-  if (text.size() <= 4 || right.state_count > 32) return std::nullopt;
-  const ClassAndSize first = class_at(alphabet, text.begin, text);
-  const ClassAndSize second = class_at(alphabet, text.begin + first.size, text);
-  const uint16_t* const by_first = right.next + first.code;
-  const uint16_t* const by_second = right.next + second.code;
-  const size_t stride = alphabet.code_limit;
-  const uint32_t state = by_first[by_second[0] * stride];
-  uint32_t differences = 0;
-  for (size_t other = 1; other < right.state_count; ++other) {
-    differences |= state ^ by_first[by_second[other * stride] * stride];
+// The usual case: two neighbours decide it, and they are not far.
+inline std::optional<uint32_t> peek_at_pairs(const Alphabet& alphabet, const Machine& machine,
+                                             const Text& text) {
+  constexpr size_t kReach = 128;
+  uint8_t codes[kReach];
+  const uint8_t* at = text.begin;
+  for (size_t count = 0; count != kReach && at != text.end; ++count) {
+    const uint8_t byte = *at;
+    const ClassAndSize character =
+        byte < 0x80 ? ClassAndSize{alphabet.table.of_ascii(byte), 1} : class_at(alphabet, at, text);
+    codes[count] = character.code;
+    at += character.size;
+    if (count != 0 && decides(machine.equations->deciding_right, codes[count], codes[count - 1])) {
+      size_t state = 0;
+      for (++count; count-- != 0;)
+        state = machine.right.next[state * alphabet.code_limit + codes[count]];
+      return static_cast<uint32_t>(state);
+    }
   }
-  return differences == 0 ? std::optional(state) : std::nullopt;
+  return std::nullopt;
 }
 
-PCRE_TO_CPP_FUNCTION std::optional<uint32_t> peek_right(const Alphabet& alphabet, const Side& right,
-                                                        const Text& text, uint32_t state_at_end) {
-  if (const std::optional<uint32_t> state = decided_by_two(alphabet, right, text)) return state;
+PCRE_TO_CPP_NOINLINE inline std::optional<uint32_t> peek_from_all_states(const Alphabet& alphabet,
+                                                                         const Side& right,
+                                                                         const Text& text,
+                                                                         uint32_t state_at_end) {
   // Reading forwards, it stops at the first character that decides. For each state after the
   // characters so far, `results` has the state before them.
   constexpr size_t kReach = 1024;
@@ -174,6 +180,15 @@ PCRE_TO_CPP_FUNCTION std::optional<uint32_t> peek_right(const Alphabet& alphabet
     if (at == text.end) return results[state_at_end];
   }
   return text.size() == 0 ? std::optional(state_at_end) : std::nullopt;
+}
+
+PCRE_TO_CPP_FUNCTION std::optional<uint32_t> peek_right(const Alphabet& alphabet,
+                                                        const Machine& machine, const Text& text,
+                                                        uint32_t state_at_end) {
+  if (machine.equations != nullptr) {
+    if (const std::optional<uint32_t> state = peek_at_pairs(alphabet, machine, text)) return state;
+  }
+  return peek_from_all_states(alphabet, machine.right, text, state_at_end);
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail

@@ -35,8 +35,9 @@ PCRE_TO_CPP_FUNCTION uint32_t run_right(const Alphabet& alphabet, const Side& ri
                                         const Text& text, uint32_t state_at_end);
 
 // The same, but only if the first few characters decide it.
-PCRE_TO_CPP_FUNCTION std::optional<uint32_t> peek_right(const Alphabet& alphabet, const Side& right,
-                                                        const Text& text, uint32_t state_at_end);
+PCRE_TO_CPP_FUNCTION std::optional<uint32_t> peek_right(const Alphabet& alphabet,
+                                                        const Machine& machine, const Text& text,
+                                                        uint32_t state_at_end);
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail
 

@@ -44,6 +44,16 @@ PCRE_TO_CPP_INLINE uint32_t lowest_bit(uint64_t bits) {
 #endif
 }
 
+// `bits` is not zero.
+PCRE_TO_CPP_INLINE uint32_t highest_bit(uint64_t bits) {
+#ifdef __GNUC__
+  return 63 - static_cast<uint32_t>(__builtin_clzll(bits));
+#else
+  for (uint32_t step = 1; step < 64; step *= 2) bits |= bits >> step;
+  return lowest_bit(bits ^ bits >> 1);
+#endif
+}
+
 // Eight bytes, the first one lowest, on any byte order. Compilers make one load of this.
 constexpr uint64_t load_little_endian(const uint8_t* at) {
   return uint64_t{at[0]} | uint64_t{at[1]} << 8 | uint64_t{at[2]} << 16 | uint64_t{at[3]} << 24 |

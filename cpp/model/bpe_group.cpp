@@ -11,16 +11,6 @@ namespace PCRE_TO_CPP_NAMESPACE::detail::model {
 
 namespace grouping {
 
-// `bits` is not zero.
-PCRE_TO_CPP_INLINE uint32_t highest_bit(uint64_t bits) {
-#ifdef __GNUC__
-  return 63 - static_cast<uint32_t>(__builtin_clzll(bits));
-#else
-  for (uint32_t step = 1; step < 64; step *= 2) bits |= bits >> step;
-  return lowest_bit(bits ^ bits >> 1);
-#endif
-}
-
 // Each piece has a row of kWidth places. Its symbols start at place 1, between two kNone.
 template <uint32_t kWidth>
 class Group {

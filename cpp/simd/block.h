@@ -32,6 +32,7 @@ enum Mark : uint8_t {
   kEmptyMatchBefore,
   kEmptyMatchAfter,
   kMarkCount,
+  kUnsure = kMarkCount,  // See automaton/unsure.h.
 };
 
 // Sixteen-entry tables, for instruction sets whose shuffles take no more.
@@ -49,6 +50,11 @@ struct NibbleTables {
   uint8_t class_of_three[16];
   uint8_t run_start[16];
   uint8_t run_length[16];
+
+  // Whether it XORs the two nibbles, as the generator's tables for up to four planes do.
+  constexpr bool folds_in_half() const {
+    return fold[1] == 0x11 && fold[2] == 0x22 && fold[4] == 0x44 && fold[8] == 0x88;
+  }
 
   // Whether all bytes but the last show the class. The character has two or three.
   constexpr bool knows(uint32_t code_point) const {
@@ -82,7 +88,7 @@ struct Block {
 
   alignas(64) uint8_t classes[kBlockCapacity + 512];
   BitRow planes[8];
-  BitRow marks[kMarkCount];
+  BitRow marks[kUnsure + 1];
   BitRow continuations;     // By byte: it is inside a character. Valid only if count < size.
   size_t size;              // Bytes.
   size_t count;             // Characters.
@@ -95,6 +101,10 @@ struct Block {
   // block has beyond ASCII, it may count every byte as a character, and so has no holes to close.
   uint64_t repeatable_classes = 0;
   const uint8_t* text_ahead = nullptr;  // For prefetch_text.
+
+  bool is_repeatable(uint8_t code) const {
+    return code < 64 && (repeatable_classes >> code & 1) != 0;
+  }
 };
 
 // The address may be beyond any object, so it is worked out as a number.

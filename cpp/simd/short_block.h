@@ -12,7 +12,8 @@ namespace PCRE_TO_CPP_NAMESPACE::detail {
 
 // In bytes. For fewer, the tables are quicker still.
 inline constexpr size_t kShortestShortText = 4;
-inline constexpr size_t kLongestShortText = 128;
+inline constexpr size_t kMostShortWords = 16;
+inline constexpr size_t kLongestShortText = 64 * kMostShortWords;
 
 // The planes are zero after the last character, which is kEndCode.
 struct ShortBlock {
@@ -21,7 +22,7 @@ struct ShortBlock {
   };
 
   Row planes[8];
-  Row marks[kCut + 1];
+  Row marks[kUnsure + 1];
   static constexpr size_t count = 128;         // NOLINT(readability-identifier-naming)
   static constexpr size_t padded_count = 128;  // NOLINT(readability-identifier-naming)
 };

@@ -40,7 +40,7 @@ inline std::vector<Seam> find_seams(const Automaton& automaton, const Text& text
         synchronise_left(automaton.alphabet, machine.left, window);
     if (!left) continue;
     const std::optional<uint32_t> right =
-        peek_right(automaton.alphabet, machine.right, text.from(left->at), 0);
+        peek_right(automaton.alphabet, machine, text.from(left->at), 0);
     if (right) seams.push_back({left->at, left->state, *right});
   }
   seams.push_back({text.end, 0, 0});

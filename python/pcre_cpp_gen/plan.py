@@ -9,9 +9,10 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from .automaton.bimachine import Bimachine, Mark
+from .automaton.bimachine import Bimachine, Mark, shortest_paths
 from .automaton.budget import (
     MAX_OUTPUT_ENTRIES,
     MAX_STATES,
@@ -23,8 +24,9 @@ from .automaton.compose import compose
 from .automaton.construct import build_bimachine
 from .automaton.forward import MAX_ENTRIES, ForwardMachine, build_forward_machine
 from .automaton.minimise import minimise_states
+from .automaton.shallow import Shallow, make_shallow
 from .bitstream.codes import ClassCodes, assign_codes
-from .bitstream.cycles import has_slow_cycle, is_slow_to_forget
+from .bitstream.cycles import has_slow_cycle, is_deep_in_prose, is_slow_to_forget
 from .bitstream.equations import Equations, derive_equations
 from .errors import PatternError, PatternWarning
 from .inputs.json_file import json_object_in
@@ -32,12 +34,11 @@ from .inputs.text_file import TextFile
 from .inputs.tokenizer_json import steps_of_pre_tokenizer
 from .pattern.kinds import Kind, kinds_of, tagged
 from .pattern.simplify import simplify
-from .pattern.tree import Pattern, is_plain, minimum_length
+from .pattern.tree import Chars, Pattern, Repeat, is_plain, minimum_length, walk
 from .pipeline.characters import REGEX_VERSION
 from .pipeline.lower import LoweredStep, lower_step
-from .prefilter.choice import Prefilter, choose_filter
-from .prefilter.long_repeats import shorten
-from .spec import Behavior, Engine, SplitterSpec, Stage
+from .prefilter.choice import choose_filter
+from .spec import Engine, SplitterSpec, Stage
 from .spec.steps import PreTokenizerJson, Step
 from .syntax import parse_stage
 
@@ -52,8 +53,11 @@ _STEPS_OF_BLOCKS, _STEPS_OF_CYCLES, _GATES_PER_STEP = 4, 10, 25
 
 _MOST_RATE_BEFORE_EQUATIONS, _MOST_RATE_BEFORE_FORWARD = 0.025, 0.05
 
-_LONG_REPEATS = (32, 12)
-"""From which count on the repeats of a large pattern are left out, in the order tried."""
+_STEPS_FOR_COUNTING = 50_000_000
+"""For a pattern with long counted repeats of sets. Most of its steps are repeats, and cheap."""
+
+_DEPTHS = (31, 15)
+"""Of a shallow machine, in the order tried."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,13 @@ class MachinePlan:
     equations: Equations | None
     reason: str
     """Why it runs as tables, if it does."""
+
+    shallow: Shallow | None = None
+
+    @property
+    def followed(self) -> Bimachine:
+        """The machine that the equations are for."""
+        return self.shallow.machine if self.shallow else self.machine
 
 
 @dataclass(frozen=True)
@@ -124,15 +135,10 @@ class AutomatonPlan:
         shape = self.cuts.machine.shape()
         if self.cuts.equations is None:
             return f"automaton as tables ({shape}); not as bit streams, as {self.cuts.reason}"
-        return f"automaton as bit streams ({shape}; {self.cuts.equations.summary()})"
-
-
-@dataclass(frozen=True)
-class ShortenedPlan:
-    """See patcher.h."""
-
-    automaton: AutomatonPlan
-    long_runs: Prefilter
+        described = f"automaton as bit streams ({shape}; {self.cuts.equations.summary()})"
+        if self.cuts.shallow:
+            return f"{described}, and as tables after runs of {self.cuts.shallow.depth} characters"
+        return described
 
 
 @dataclass(frozen=True)
@@ -140,16 +146,12 @@ class BacktrackPlan:
     stage: Stage
     pattern: Pattern
     reason: str
-    shortened: ShortenedPlan | None = None
     forward: ForwardPlan | None = None
 
     def describe(self) -> str:
         if self.forward and self.forward.machine:
             return f"{self.forward.describe()}, as {self.reason}"
-        if self.shortened is None:
-            return f"backtracker, as {self.reason}"
-        patches = f"the backtracker at runs of {self.shortened.long_runs.run} bytes or more"
-        return f"{self.shortened.automaton.describe()}, and {patches}, as {self.reason}"
+        return f"backtracker, as {self.reason}"
 
 
 Part = AutomatonPlan | BacktrackPlan
@@ -171,9 +173,9 @@ class Plan:
 
     @property
     def engine_name(self) -> str:
-        """`bitstream`, `tables`, `patched` or `backtrack`; joined by `+` for several parts."""
+        """`bitstream`, `tables` or `backtrack`; joined by `+` for several parts."""
         return "+".join(
-            ("patched" if part.shortened else "backtrack")
+            "backtrack"
             if isinstance(part, BacktrackPlan)
             else ("bitstream" if part.cuts.equations else "tables")
             for part in self.parts
@@ -257,8 +259,6 @@ def _plan_forward(pattern: Pattern, most_entries: int, late_starts: bool = False
 def _sharing(part: Part, forward: ForwardPlan, engine: Engine) -> Part:
     """A lexer's own engine serves for the other calls too, unless a bimachine is faster."""
     if isinstance(part, BacktrackPlan):
-        if part.shortened:
-            return part
         return BacktrackPlan(part.stage, forward.pattern, part.reason, forward=forward)
     if engine is Engine.AUTO and forward.machine and _is_slow(part):
         return BacktrackPlan(part.stages[0], forward.pattern, "it has kinds", forward=forward)
@@ -267,7 +267,7 @@ def _sharing(part: Part, forward: ForwardPlan, engine: Engine) -> Part:
 
 def _is_slow(part: AutomatonPlan) -> bool:
     return any(
-        planned.equations is None or has_slow_cycle(planned.machine, planned.equations)
+        planned.equations is None or has_slow_cycle(planned.followed, planned.equations)
         for planned in filter(None, (part.cuts, part.details))
     )
 
@@ -276,7 +276,7 @@ def _with_forward(part: Part, pattern: Pattern | None, bit_streams: bool) -> Par
     """Where needles are rare and matches are short, a filter does better alone."""
     assert pattern is not None
     if isinstance(part, BacktrackPlan):
-        gains = not part.shortened and not _has_rare_needles(pattern)
+        gains = not _has_rare_needles(pattern)
     elif is_slow_to_forget(part.machine):
         gains = _is_slow(part)
     else:
@@ -344,10 +344,11 @@ def _plan_stage(
         return BacktrackPlan(stage, pattern, "it was asked for")
     try:
         with budget.share(2) as half:
-            return _Joined((stage,), _checked(build_bimachine(pattern, stage, half)), pattern)
+            own = Budget(_STEPS_FOR_COUNTING) if _is_large_for_counting(pattern) else half
+            return _Joined((stage,), _checked(build_bimachine(pattern, stage, own)), pattern)
     except NoAutomatonError as reason:
         if engine is Engine.AUTO:
-            return BacktrackPlan(stage, pattern, str(reason), _plan_shortened(stage, pattern))
+            return BacktrackPlan(stage, pattern, str(reason))
         raise PatternError(
             f"the automaton cannot serve this pattern: {reason}",
             stage.pattern,
@@ -356,24 +357,15 @@ def _plan_stage(
         ) from None
 
 
-def _plan_shortened(stage: Stage, pattern: Pattern) -> ShortenedPlan | None:
-    """Only for a pattern that matches all of a text. With gaps, a filter does as well."""
-    if stage.behavior is not Behavior.ISOLATED or choose_filter(pattern.root).prefilters:
-        return None
-    budget = Budget()
-    for limit in _LONG_REPEATS:
-        if (shortened := shorten(pattern.root, limit)) is None:
-            continue
-        smaller = _simplified(replace(pattern, root=shortened.root), keep_captures=False)
-        try:
-            with budget.share(2) as half:
-                joined = _Joined((stage,), _checked(build_bimachine(smaller, stage, half)))
-                automaton = _plan_automaton(joined, half, searchers=False)
-        except NoAutomatonError:
-            continue
-        if automaton.details is None and automaton.cuts.equations:
-            return ShortenedPlan(automaton, shortened.long_runs)
-    return None
+def _is_large_for_counting(pattern: Pattern) -> bool:
+    """Not where a prefilter can skip most of the text, and so does as well as an automaton."""
+    counts = [
+        node.maximum or node.minimum
+        for node in walk(pattern.root)
+        if isinstance(node, Repeat) and isinstance(node.body, Chars)
+    ]
+    is_long = max(counts, default=0) > _DEPTHS[0] and sum(counts) <= MAX_STATES
+    return is_long and not choose_filter(pattern.root).prefilters
 
 
 def _join(
@@ -409,8 +401,25 @@ def _plan_automaton(joined: _Joined, budget: Budget | None, searchers: bool) -> 
     if not values <= {Mark.IN_MATCH, Mark.IN_MATCH | Mark.MATCH_STARTS | Mark.CUT}:
         used = Mark(sum(mark for mark in Mark if any(value & mark for value in values)))
         details = _plan_machine(machine, used, codes, budget)
+    # With gaps, a single pattern has a prefilter or a forward automaton to fall back on.
+    if budget and not cuts.equations and not (details and joined.pattern):
+        cuts = _plan_shallow(cutter, codes) or cuts
     plan = AutomatonPlan(joined.stages, machine, codes, cuts, details)
     return _with_searcher(plan, joined.pattern) if searchers else plan
+
+
+def _plan_shallow(machine: Bimachine, codes: ClassCodes) -> MachinePlan | None:
+    budget = Budget(_EQUATION_STEPS)
+    longest = max(
+        len(path) for side in (machine.left, machine.right) for path in shortest_paths(side)
+    )
+    for depth in _DEPTHS:
+        if depth < longest and not is_deep_in_prose(machine, depth):
+            with suppress(NoAutomatonError):
+                shallow = make_shallow(machine, depth, budget)
+                equations = derive_equations(shallow.machine, Mark.CUT | Mark.UNSURE, codes, budget)
+                return MachinePlan(machine, Mark.CUT, equations, "", shallow)
+    return None
 
 
 def _with_searcher(plan: AutomatonPlan, pattern: Pattern | None) -> AutomatonPlan:

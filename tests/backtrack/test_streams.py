@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from support import native, oracle, pcre2, random_patterns, subjects
+from support import native, oracle, pcre2, random_patterns
 from support.compare import assert_same_items
 from support.native import NativeStream
 
@@ -44,7 +44,7 @@ def test_random_patterns_in_small_chunks():
 @pytest.mark.parametrize("operation", native.OPERATIONS)
 def test_it_keeps_up_with_the_text(operation):
     chunk = b"Some 'words', and \"1234\nmore\".\n" * 10
-    specs = [subjects.spec("jais2"), native.spec(r"""(?s)(["']).*?\1""")]
+    specs = [native.spec(r"\w+|(\W)\1*"), native.spec(r"""(?s)(["']).*?\1""")]
     for splitter in native.build(specs):
         stream = NativeStream(splitter, operation)
         for count in range(1, 100):

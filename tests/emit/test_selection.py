@@ -57,8 +57,8 @@ def check_in_one_translation_unit(specs, tools=HOST):
 @pytest.mark.parametrize(
     ("options", "most_lines"),
     [
-        ({"preset": "llama3"}, 9100),
-        ({"preset": "llama3", "isa": "avx2", "calls": "ends,split"}, 4000),
+        ({"preset": "llama3"}, 9600),
+        ({"preset": "llama3", "isa": "avx2", "calls": "ends,split"}, 4400),
         ({"pattern": "[a-z]+", "isa": "portable", "calls": "split"}, 900),
         ({"pattern": r"\d+", "shared_runtime": True}, 600),
     ],

@@ -3,10 +3,11 @@
 import itertools
 import random
 from array import array
-from ctypes import c_size_t, c_void_p
+from ctypes import c_size_t
 
 import pytest
 
+from engines.in_parts import address, run_batch
 from support import native, oracle, subjects
 from support.compare import assert_same_items
 from support.subjects import BLOCK
@@ -24,10 +25,6 @@ _LOOKING_AT_EDGES = (
 )
 
 
-def address(numbers):
-    return c_void_p(numbers.buffer_info()[0])
-
-
 def ends_batch(splitter, data, text_ends, capacity):
     """What the C function returns, and its buffer, which has one more item than it is told of."""
     function = getattr(splitter.library, f"pcre_to_cpp_{splitter.spec.name}_ends_batch")
@@ -35,20 +32,6 @@ def ends_batch(splitter, data, text_ends, capacity):
     text_ends, ends = array("I", text_ends), array("I", [7]) * (capacity + 1)
     arguments = address(text_ends), c_size_t(len(text_ends)), address(ends), c_size_t(capacity)
     return function(data, *arguments), ends.tolist()
-
-
-def run_batch(splitter, operation, data, text_ends):
-    """The numbers, and how many items there are up to the end of each text."""
-    function = splitter.library.support_run_batch
-    function.restype = c_size_t
-    text_ends, through = array("I", text_ends), (c_size_t * len(text_ends))()
-    numbers = array("I", [0]) * (6 * len(data) + 2 * len(text_ends) + 1)
-    count = function(
-        *map(c_size_t, (splitter.index, (*native.OPERATIONS, "pieces").index(operation))),
-        *(data, address(text_ends), c_size_t(len(text_ends))),
-        *(address(numbers), c_size_t(len(numbers)), through),
-    )
-    return numbers[:count].tolist(), list(through)
 
 
 def items_of(results, operation, start):

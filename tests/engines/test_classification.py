@@ -20,6 +20,11 @@ def splitters():
     return native.build([CASES, SWAPPED])
 
 
+@pytest.fixture(scope="module")
+def gpt2():
+    return native.build([subjects.spec("gpt2")])[0]
+
+
 def test_every_code_point_in_order(splitters):
     assert_exact(splitters[:1], ["".join(map(chr, CODE_POINTS))])
 
@@ -34,6 +39,20 @@ def test_every_code_point_of_three_bytes_or_fewer_beside_faults(splitters):
 def test_many_scripts_at_once(splitters, page_count):
     texts = [many_scripts(seed, page_count, size) for seed in range(3) for size in (40, 400, 5000)]
     assert_exact(splitters[:1], texts)
+
+
+@pytest.mark.parametrize("odd_one", ["é", "\u2003", "\u2028", "\u2070", "\u3000", "𝟘", "©", "😀"])
+def test_one_other_character_among_curly_quotes(gpt2, odd_one):
+    """For gpt2 quotes are like bad bytes, and its kernels then decode nothing."""
+    quotes = "“So,” she said—and that’s all… ‘No’ → € and so on, and so on, and on. ".encode()
+    faults = (b"\x80", b"\xe2\x80", b"\xe2", b"\xc2", b"\xed\xa0\x80")
+    base = quotes * 4 + b" plain words and 12 numbers" * 4
+    places = [*range(0, 200, 7), *range(60, 70), *range(len(base) - 70, len(base) + 1)]
+    texts = [base[:at] + odd_one.encode() + base[at:] for at in places]
+    texts += [base[:at] + faults[at % 5] + base[at:] for at in places]
+    texts += [quotes * 55 + b"a" * shift + odd_one.encode() + base for shift in range(0, 90, 11)]
+    assert_exact([gpt2], texts)
+    assert_exact(subjects.splitters()["llama3"][:1], texts)
 
 
 def test_splitters_take_turns_on_one_thread(splitters, isa):

@@ -5,24 +5,13 @@ import random
 
 import pytest
 
+from engines.in_parts import streamed
 from support import native, oracle, subjects
 from support.compare import assert_same_items
 from support.native import NativeStream
 from support.subjects import BLOCK
 
 each_subject = pytest.mark.parametrize("name", subjects.NAMES)
-
-
-def streamed(stream, text, cuts, operation):
-    """Also checks the promise of `decided`: no later item starts before it."""
-    items, decided = [], 0
-    for chunk in [*(text[a:b] for a, b in itertools.pairwise([0, *cuts, len(text)])), None]:
-        new = stream.finish() if chunk is None else stream.feed(chunk)
-        if new:
-            assert (new[0][0] if operation != "ends" else items[-1] if items else 0) >= decided
-        items += new
-        decided = stream.decided()
-    return items
 
 
 def check(name, text, ways_to_cut):

@@ -70,6 +70,10 @@ __m512i _mm512_maskz_loadu_epi8(uint64_t mask, const void* at) {
   const auto* bytes = static_cast<const uint8_t*>(at);
   return each<uint8_t>([&](int i) { return bit(mask, i) ? bytes[i] : 0; });
 }
+__m512i _mm512_maskz_loadu_epi64(uint8_t mask, const void* at) {
+  const auto* words = static_cast<const uint64_t*>(at);
+  return each<uint64_t>([&](int i) { return bit(mask, i) ? words[i] : 0; });
+}
 void _mm512_store_si512(void* at, Zmm a) {
   require_alignment(at);
   _mm512_storeu_si512(at, a);

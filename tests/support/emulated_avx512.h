@@ -54,6 +54,7 @@ __m512i operator~(Zmm a);
 __m512i _mm512_load_si512(const void* at);
 __m512i _mm512_loadu_si512(const void* at);
 __m512i _mm512_maskz_loadu_epi8(uint64_t mask, const void* at);
+__m512i _mm512_maskz_loadu_epi64(uint8_t mask, const void* at);
 void _mm512_store_si512(void* at, Zmm a);
 void _mm512_storeu_si512(void* at, Zmm a);
 void _mm512_mask_storeu_epi32(void* at, uint16_t mask, Zmm a);

@@ -42,20 +42,27 @@ PCRE_TO_CPP_OP uint64_t top_bits(__m256i first, __m256i second) {
   return top_bits(first) | top_bits(second) << 32;
 }
 
+// With so many bytes beyond ASCII in a word, vector loops beat decoding each character.
+PCRE_TO_CPP_OP bool are_many(uint64_t wide_bytes) { return count_bits(wide_bytes) > 16; }
+
 PCRE_TO_CPP_OP __m256i load_nibble_table(const uint8_t* table) {
   return _mm256_broadcastsi128_si256(load_sixteen(table));
 }
 
-// Sets the planes for the 32 characters of `group`.
+// Sets the planes for the 32 characters of `group`, from the top bits of each byte.
 template <size_t kPlanes>
-PCRE_TO_CPP_OP void store_planes(__m256i classes, size_t group, Block& block) {
-  __m256i bits = _mm256_slli_epi16(classes, 8 - kPlanes);
+PCRE_TO_CPP_OP void store_top_planes(__m256i bits, size_t group, Block& block) {
   PCRE_TO_CPP_UNROLL
   for (size_t step = 1; step <= kPlanes; ++step) {
     const int mask = _mm256_movemask_epi8(bits);
     std::memcpy(reinterpret_cast<uint8_t*>(&block.planes[kPlanes - step]) + group * 4, &mask, 4);
     bits = _mm256_add_epi8(bits, bits);
   }
+}
+
+template <size_t kPlanes>
+PCRE_TO_CPP_OP void store_planes(__m256i classes, size_t group, Block& block) {
+  store_top_planes<kPlanes>(_mm256_slli_epi16(classes, 8 - kPlanes), group, block);
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail::avx2

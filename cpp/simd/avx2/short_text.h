@@ -194,7 +194,15 @@ PCRE_TO_CPP_OP uint64_t classify_word(const Alphabet& alphabet, const Text& text
   classify_leads(alphabet.table, text, kinds, classes, inside);
   const uint64_t starts = _bzhi_u64(~inside[0], static_cast<uint32_t>(size));
   const __m256i first = load_bytes(classes);
-  const __m256i second = load_bytes(classes + (size > 32 ? 32 : 0));
+  if (size <= 32) {
+    PCRE_TO_CPP_UNROLL
+    for (size_t plane = 0; plane < 8; ++plane) {
+      if (lacks_plane(alphabet, plane)) break;
+      block.planes[plane].words[0] = _pext_u64(plane_of(first, plane), starts);
+    }
+    return starts;
+  }
+  const __m256i second = load_bytes(classes + 32);
   PCRE_TO_CPP_UNROLL
   for (size_t plane = 0; plane < 8; ++plane) {
     if (lacks_plane(alphabet, plane)) break;

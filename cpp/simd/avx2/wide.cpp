@@ -7,8 +7,11 @@
 //      the 128 code points around the sample, which hold most of an alphabet.
 //   2. The lead bytes that are still open are decoded one at a time.
 //   3. The continuations are squeezed out.
+//
+// With few leads, the first step is left out, and the last one copies from the text itself.
 #include "simd/avx2/wide.h"
 
+#include "simd/avx2/like_bad_bytes.h"
 #include "simd/avx2/marked_bytes.h"
 
 #ifdef PCRE_TO_CPP_WITH_AVX2
@@ -17,28 +20,16 @@
 
 namespace PCRE_TO_CPP_NAMESPACE::detail::avx2 {
 
-// Copies the text to block.classes, with U+FFFD for each byte beyond ASCII. Returns the number of
-// lead bytes.
-PCRE_TO_CPP_OP size_t find_leads(const ClassTable& table, const PaddedText& padded,
-                                 size_t first_word, Block& block, BitRow& leads) {
-  const __m256i bad = repeat_byte(kWideFlag | table.of(kReplacementCharacter));
-  const __m256i below_leads = repeat_byte(0xC2 - 0x80);
-  const size_t words = words_for(block.size);
-  size_t count = 0;
-  PCRE_TO_CPP_UNROLL_TWICE
-  for (size_t word = first_word; word < words; ++word) {
-    const uint8_t* at = padded.at(word * 64);
-    const __m256i first = load_bytes(at);
-    const __m256i second = load_bytes(at + 32);
-    store_bytes(block.classes + word * 64, _mm256_blendv_epi8(first, bad, first));
-    store_bytes(block.classes + word * 64 + 32, _mm256_blendv_epi8(second, bad, second));
-    const uint64_t found =
-        top_bits(_mm256_subs_epu8(first, below_leads), _mm256_subs_epu8(second, below_leads));
-    leads.words[word] = found;
-    count += count_bits(found);
-  }
-  store_bytes(leads.words + words, _mm256_setzero_si256());
-  return count;
+PCRE_TO_CPP_OP uint64_t leads_in(const uint8_t* word) {
+  return top_bits(are_leads(load_bytes(word)), are_leads(load_bytes(word + 32)));
+}
+
+// `bad` takes the place of each byte beyond ASCII.
+PCRE_TO_CPP_OP void copy_word(const uint8_t* from, __m256i bad, uint8_t* to) {
+  const __m256i first = load_bytes(from);
+  const __m256i second = load_bytes(from + 32);
+  store_bytes(to, _mm256_blendv_epi8(first, bad, first));
+  store_bytes(to + 32, _mm256_blendv_epi8(second, bad, second));
 }
 
 // As signed bytes, continuations are the smallest.
@@ -186,6 +177,7 @@ PCRE_TO_CPP_AVX2 PCRE_TO_CPP_NOINLINE inline void classify_crowds(const Alphabet
   constexpr size_t kMostSamples = 4;
   const NibbleTables& tables = *alphabet.nibbles;
   for (const size_t words = words_for(block.size); word < words; ++word) {
+    if (PCRE_TO_CPP_LIKELY(count_bits(open.words[word]) < kCrowd)) continue;
     for (size_t i = 0; i < kMostSamples && count_bits(open.words[word]) >= kCrowd; ++i) {
       const uint8_t* at = text.begin + word * 64 + lowest_bit(open.words[word]);
       const auto [sample, size] = decode(at, text.end, Encoding::utf8);
@@ -213,76 +205,111 @@ PCRE_TO_CPP_OP uint64_t words_with_bits(const BitRow& bits, size_t first_word, s
   return found;
 }
 
-// Decodes at each open lead, marks the continuations, and calls put(offset, size, class). One flat
-// loop has a single end to mispredict, and not one in each word. The copies let the compiler keep
-// them in registers across stores of bytes.
-template <typename Put>
-PCRE_TO_CPP_OP void classify_each(const ClassTable table, const Text text, size_t first_word,
-                                  BitRow& open, Block& block, Put put) {
-  for (uint64_t words = words_with_bits(open, first_word, words_for(text.size())); words != 0;) {
-    const size_t word = _tzcnt_u64(words);
-    const size_t bit = _tzcnt_u64(open.words[word]);
-    const uint64_t rest = open.words[word] = _blsr_u64(open.words[word]);
-    words &= words - (rest == 0 ? 1 : 0);
-
-    const size_t offset = word * 64 + bit;
-    uint32_t bytes = 0;
-    if (PCRE_TO_CPP_LIKELY(offset + 4 <= text.size())) std::memcpy(&bytes, text.begin + offset, 4);
-    const uint32_t row = (bytes & 0x0F) << 6 | (bytes >> 8 & 0x3F);
-    constexpr uint32_t kForbidden = 1U << (0x0000 >> 11) | 1U << (0xD800 >> 11);
-    uint64_t inside = 0;
-    if ((bytes & 0xC0C0F0) == 0x8080E0 && (kForbidden >> row / 32 & 1) == 0) {
-      put(offset, 3, table.in_row(row, bytes >> 16 & 0x3F));
-      inside = 0b110;
-    } else {
-      const Character character = decode(text.begin + offset, text.end, text.encoding);
-      put(offset, character.size, table.of(character.code_point));
-      inside = (uint64_t{1} << character.size) - 2;
+// Writes the offset of each bit of a word, and up to two numbers more.
+PCRE_TO_CPP_OP uint16_t* list_offsets(uint64_t bits, size_t word, uint16_t* next) {
+  uint16_t* const end = next + count_bits(bits);
+  do {
+    PCRE_TO_CPP_UNROLL
+    for (int i = 0; i < 3; ++i, bits = _blsr_u64(bits)) {
+      *next++ = static_cast<uint16_t>(word * 64 + _tzcnt_u64(bits));
     }
-    block.continuations.words[word] |= inside << bit;
-    block.continuations.words[word + 1] |= inside >> 1 >> (bit ^ 63);
-  }
+  } while (PCRE_TO_CPP_UNLIKELY(bits != 0));
+  return end;
 }
 
-// Where the wide characters of a block end, if it has few.
-struct FewEnds {
-  static constexpr size_t kMostInAWord = 2;
-
-  uint16_t offsets[kMostInAWord * kBlockWords];
-  size_t count = 0;
+struct Narrowed {
+  uint8_t byte;
+  size_t size;
 };
 
-PCRE_TO_CPP_OP void copy_word(const uint8_t* from, uint8_t* to) {
-  store_bytes(to, load_bytes(from));
-  store_bytes(to + 32, load_bytes(from + 32));
+// Also marks the character's continuations.
+PCRE_TO_CPP_OP Narrowed narrow_one(const ClassTable& table, const Text& text, size_t offset,
+                                   Block& block) {
+  uint32_t bytes = 0;
+  if (PCRE_TO_CPP_LIKELY(offset + 4 <= text.size())) std::memcpy(&bytes, text.begin + offset, 4);
+  const uint32_t row = (bytes & 0x0F) << 6 | (bytes >> 8 & 0x3F);
+  constexpr uint32_t kForbidden = 1U << (0x0000 >> 11) | 1U << (0xD800 >> 11);
+  Narrowed result{0, 3};
+  uint32_t inside = 0b110;
+  if (PCRE_TO_CPP_LIKELY((bytes & 0xC0C0F0) == 0x8080E0 && (kForbidden >> row / 32 & 1) == 0)) {
+    result.byte = table.in_row(row, bytes >> 16 & 0x3F);
+  } else {
+    const Character character = decode(text.begin + offset, text.end, text.encoding);
+    result = {table.of(character.code_point), character.size};
+    inside = (1U << character.size) - 2;
+  }
+  uint8_t* const at = reinterpret_cast<uint8_t*>(block.continuations.words) + offset / 8;
+  uint16_t pair = 0;
+  std::memcpy(&pair, at, 2);
+  pair = static_cast<uint16_t>(pair | inside << offset % 8);
+  std::memcpy(at, &pair, 2);
+  result.byte |= kWideFlag;
+  return result;
 }
 
-// The first loop is right up to the first hole of each word, and the second one goes on from the
-// end of each wide character. Neither has a branch that depends on the text.
-PCRE_TO_CPP_OP void close_few_holes(const FewEnds& ends, size_t first_word, Block& block,
-                                    uint8_t* to) {
-  const size_t words = words_for(block.size);
-  uint16_t holes_before[kBlockWords + 1];
-  size_t holes = 0;
-  for (size_t word = first_word; word < words; ++word) {
-    holes_before[word] = static_cast<uint16_t>(holes);
-    copy_word(block.classes + word * 64, to + word * 64 - holes);
-    holes += count_bits(block.continuations.words[word]);
+// False if the words have more than about two leads each. The copies of the table and the text let
+// the compiler keep them in registers across stores of bytes.
+PCRE_TO_CPP_OP bool narrow_few(const ClassTable table, const Text text, const PaddedText& padded,
+                               __m256i bad, size_t first_word, uint64_t wide_words, Block& block,
+                               uint8_t* to) {
+  constexpr size_t kMostLeads = 8 + 2 * kBlockWords;
+  uint16_t offsets[kMostLeads + 64 + 2];
+  uint16_t* next = offsets;
+  for (; wide_words != 0; wide_words = _blsr_u64(wide_words)) {
+    const size_t word = _tzcnt_u64(wide_words);
+    next = list_offsets(leads_in(padded.at(word * 64)), word, next);
+    if (next > offsets + 8 + 2 * word) return false;
   }
-  holes_before[words] = static_cast<uint16_t>(holes);
+  struct {
+    uint16_t end;
+    uint16_t index;
+    uint8_t byte;
+  } characters[kMostLeads];
+  auto* last = characters;
+  size_t holes = 0;
+  size_t end = 0;
+  for (const uint16_t* offset = offsets; offset != next; ++offset) {
+    // Only if the text has changed meanwhile.
+    if (PCRE_TO_CPP_UNLIKELY(*offset < end)) continue;
+    const Narrowed character = narrow_one(table, text, *offset, block);
+    end = *offset + character.size;
+    *last++ = {static_cast<uint16_t>(end), static_cast<uint16_t>(*offset - holes), character.byte};
+    holes += character.size - 1;
+  }
   block.count = block.size - holes;
-  for (size_t i = 0, count = ends.count; i < count; ++i) {
-    const size_t end = ends.offsets[i];
-    const uint64_t in_word = _bzhi_u64(block.continuations.words[end / 64], end % 64);
-    copy_word(block.classes + end, to + end - holes_before[end / 64] - count_bits(in_word));
+  // The first loop is right up to the first hole of each word, and the second one goes on from the
+  // end of each wide character. Neither has a branch that depends on the text.
+  uint8_t* place = to + first_word * 64;
+  PCRE_TO_CPP_UNROLL_TWICE
+  for (size_t word = first_word, words = words_for(text.size()); word < words; ++word) {
+    copy_word(padded.at(word * 64), bad, place);
+    place += count_bits(~block.continuations.words[word]);
+  }
+  for (const auto* character = characters; character != last; ++character) {
+    to[character->index] = character->byte;
+    copy_word(padded.at(character->end), bad, to + character->index + 1);
+  }
+  return true;
+}
+
+// One flat loop has a single end to mispredict, and not one in each word.
+PCRE_TO_CPP_OP void classify_open(const ClassTable table, const Text text, size_t first_word,
+                                  BitRow& open, Block& block) {
+  for (uint64_t words = words_with_bits(open, first_word, words_for(text.size())); words != 0;) {
+    const size_t word = _tzcnt_u64(words);
+    const size_t offset = word * 64 + _tzcnt_u64(open.words[word]);
+    const uint64_t rest = open.words[word] = _blsr_u64(open.words[word]);
+    words &= words - (rest == 0 ? 1 : 0);
+    block.classes[offset] = narrow_one(table, text, offset, block).byte;
   }
 }
 
 PCRE_TO_CPP_OP void close_many_holes(size_t first_word, Block& block, uint8_t* to) {
   const size_t words = words_for(block.size);
+  const uint8_t* const ahead = block.text_ahead;
   const MarkedBytes starts(block.continuations, words, false);
   for (size_t word = first_word; word < words; ++word) {
-    prefetch_text(block, word, 1);
+    prefetch(ahead, (word + 2) * 64);
     PCRE_TO_CPP_UNROLL
     for (size_t i = 0; i < 4; ++i) {
       const size_t group = 4 * word + i;
@@ -294,39 +321,30 @@ PCRE_TO_CPP_OP void close_many_holes(size_t first_word, Block& block, uint8_t* t
   block.count = starts.before(4 * words) - (words * 64 - block.size);
 }
 
-PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION const uint8_t* narrow(const Alphabet& alphabet,
-                                                            const Text& text, size_t first_word,
-                                                            Block& block, NarrowBuffer& spare) {
+PCRE_TO_CPP_AVX2 PCRE_TO_CPP_FUNCTION void narrow(const Alphabet& alphabet, const Text& text,
+                                                  size_t first_word, uint64_t wide_words,
+                                                  Block& block, NarrowedText& to) {
   const PaddedText padded(text);
-  BitRow open;
-  const size_t lead_count = find_leads(alphabet.table, padded, first_word, block, open);
-  if (lead_count == 0) return block.classes;
   const size_t words = words_for(block.size);
   for (size_t word = 0; word <= words; word += 4) {
     store_bytes(block.continuations.words + word, _mm256_setzero_si256());
   }
-  if (lead_count > FewEnds::kMostInAWord * (words - first_word)) {
-    classify_crowds(alphabet, text, padded, first_word, block, open);
-    classify_each(alphabet.table, text, first_word, open, block,
-                  [&block](size_t offset, size_t /*size*/, uint8_t code) {
-                    block.classes[offset] = kWideFlag | code;
-                  });
-    close_many_holes(first_word, block, spare.bytes);
-    return spare.bytes;
+  const __m256i bad = repeat_byte(kWideFlag | alphabet.table.of_bmp(kReplacementCharacter));
+  if (wide_words != kManyWideWords &&
+      narrow_few(alphabet.table, text, padded, bad, first_word, wide_words, block, to.bytes)) {
+    return;
   }
-  FewEnds ends;
-  uint64_t seen = 0;
-  classify_each(alphabet.table, text, first_word, open, block,
-                [&](size_t offset, size_t size, uint8_t code) {
-                  uint8_t* const classes = block.classes + offset;
-                  classes[0] = classes[(size - 1) / 2] = classes[size / 2] = classes[size - 1] =
-                      kWideFlag | code;
-                  seen |= uint64_t{1} << code % 64;
-                  ends.offsets[ends.count++] = static_cast<uint16_t>(offset + size);
-                });
-  if ((seen & ~block.repeatable_classes) == 0) return block.classes;
-  close_few_holes(ends, first_word, block, spare.bytes);
-  return spare.bytes;
+  BitRow open;
+  PCRE_TO_CPP_UNROLL_TWICE
+  for (size_t word = first_word; word < words; ++word) {
+    const uint8_t* const at = padded.at(word * 64);
+    open.words[word] = leads_in(at);
+    copy_word(at, bad, block.classes + word * 64);
+  }
+  store_bytes(open.words + words, _mm256_setzero_si256());
+  classify_crowds(alphabet, text, padded, first_word, block, open);
+  classify_open(alphabet.table, text, first_word, open, block);
+  close_many_holes(first_word, block, to.bytes);
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail::avx2

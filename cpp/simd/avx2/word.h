@@ -21,8 +21,12 @@ PCRE_TO_CPP_OP Word operator^(Word a, Word b) { return _mm256_xor_si256(a, b); }
 PCRE_TO_CPP_OP Word operator~(Word a) { return a ^ _mm256_set1_epi64x(-1); }
 #endif
 
+PCRE_TO_CPP_OP Word repeat_word(uint64_t bits) {
+  return _mm256_set1_epi64x(static_cast<int64_t>(bits));
+}
+
 PCRE_TO_CPP_OP Word repeat_bit(uint64_t bits, size_t index) {
-  return _mm256_set1_epi64x(-static_cast<int64_t>(bits >> index & 1));
+  return repeat_word(0 - (bits >> index & 1));
 }
 
 PCRE_TO_CPP_OP Word load(const BitRow& row, size_t at) {
@@ -46,20 +50,32 @@ PCRE_TO_CPP_OP Word middle_of(Word first, Word second) {
   return _mm256_permute2x128_si256(first, second, 0x21);
 }
 
+PCRE_TO_CPP_OP Word lanes_below(Word word, Word earlier) {
+  return _mm256_alignr_epi8(word, middle_of(earlier, word), 8);
+}
+
 // In each lane, the top bit of the lane before.
 PCRE_TO_CPP_OP Word top_bits_below(Word word, Word earlier) {
-  const Word below = _mm256_alignr_epi8(word, middle_of(earlier, word), 8);
-  return _mm256_srli_epi64(below, 63);
+  return _mm256_srli_epi64(lanes_below(word, earlier), 63);
 }
 
 PCRE_TO_CPP_OP Word previous(Word word, Word earlier) {
   return _mm256_add_epi64(word, word) | top_bits_below(word, earlier);
 }
 
-PCRE_TO_CPP_OP Word following(Word word, Word later) {
-  const Word above = _mm256_alignr_epi8(middle_of(word, later), word, 8);
-  return _mm256_srli_epi64(word, 1) | _mm256_slli_epi64(above, 63);
+template <int kDistance>
+PCRE_TO_CPP_OP Word previous_by(Word word, Word earlier) {
+  return _mm256_slli_epi64(word, kDistance) |
+         _mm256_srli_epi64(lanes_below(word, earlier), 64 - kDistance);
 }
+
+template <int kDistance>
+PCRE_TO_CPP_OP Word following_by(Word word, Word later) {
+  const Word above = _mm256_alignr_epi8(middle_of(word, later), word, 8);
+  return _mm256_srli_epi64(word, kDistance) | _mm256_slli_epi64(above, 64 - kDistance);
+}
+
+PCRE_TO_CPP_OP Word following(Word word, Word later) { return following_by<1>(word, later); }
 
 PCRE_TO_CPP_OP int top_bit_of_each_lane(Word word) {
   return _mm256_movemask_pd(_mm256_castsi256_pd(word));
@@ -92,9 +108,6 @@ PCRE_TO_CPP_OP Word mirror(Word word) {
 }
 
 PCRE_TO_CPP_OP Word following_in_run(Word start, Word keep, Word later) {
-  // Mirroring is dear, and often no run reaches beyond its start.
-  const Word next = following(start, later);
-  if (_mm256_testc_si256(start, keep & next) != 0) return next;
   const Word first_bit_last = _mm256_slli_epi64(_mm256_permute4x64_epi64(later, 0), 63);
   return mirror(previous_in_run(mirror(start), mirror(keep), first_bit_last));
 }

@@ -14,6 +14,9 @@ namespace PCRE_TO_CPP_NAMESPACE::detail::avx512 {
 
 using x86::count_bits;
 
+// For ternary logic: the first operand's bits choose between the other two.
+inline constexpr int kSelect = 0xCA;
+
 struct alignas(64) ByteVector {
   uint8_t bytes[64] = {};
 
@@ -31,9 +34,16 @@ PCRE_TO_CPP_OP __m512i indices_of(uint64_t bits) {
   return _mm512_mask_compress_epi8(all_indices, bits, all_indices);
 }
 
+// By quarter: takes its sixteen bytes to the numbers of a vector.
+inline constexpr ByteVector kQuarters[] = {
+    ByteVector([](int i) { return i / 4; }), ByteVector([](int i) { return 16 + i / 4; }),
+    ByteVector([](int i) { return 32 + i / 4; }), ByteVector([](int i) { return 48 + i / 4; })};
+
 template <int kQuarter>
 PCRE_TO_CPP_OP __m512i sixteen_offsets(__m512i indices, __m512i base) {
-  return _mm512_add_epi32(_mm512_cvtepu8_epi32(_mm512_extracti32x4_epi32(indices, kQuarter)), base);
+  constexpr uint64_t kLowBytes = 0x1111111111111111;
+  const __m512i spread = load_bytes(&kQuarters[kQuarter]);
+  return _mm512_add_epi32(_mm512_maskz_permutexvar_epi8(kLowBytes, spread, indices), base);
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail::avx512

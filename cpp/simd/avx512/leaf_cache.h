@@ -21,15 +21,23 @@ namespace PCRE_TO_CPP_NAMESPACE::detail::avx512 {
 struct Found {
   __m512i classes;  // At the leads.
   uint64_t leads;
-  uint64_t leads_of_three;
+  uint64_t long_leads;  // All bytes from E0 on.
 };
 
 class LeafCache {
  public:
   // Not inlined, or GCC computes the thread-local address again at every use.
-  PCRE_TO_CPP_AVX512 PCRE_TO_CPP_NOINLINE static LeafCache& of_this_thread() {
+  PCRE_TO_CPP_LOCAL PCRE_TO_CPP_AVX512 PCRE_TO_CPP_NOINLINE static LeafCache& of_this_thread() {
     static thread_local LeafCache cache;
     return cache;
+  }
+
+  // That one, if it serves this alphabet already.
+  PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE static LeafCache* serving(const Alphabet& alphabet) {
+    LeafCache& cache = of_this_thread();
+    if (cache.serves(alphabet)) return &cache;
+    if (cache.is_lesson_due()) cache.serve(alphabet);
+    return nullptr;
   }
 
   bool serves(const Alphabet& alphabet) const { return fingerprint_ == alphabet.fingerprint; }
@@ -81,7 +89,7 @@ class LeafCache {
             result, served, _mm512_permutex2var_epi8(leaves_[entry], index, leaves_[entry + 1]));
       }
       const __mmask64 found = complete & _mm512_test_epi8_mask(entries, entries);
-      return {result, found, found & long_leads};
+      return {result, found, long_leads};
     }
 
    private:

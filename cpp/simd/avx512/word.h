@@ -21,8 +21,12 @@ PCRE_TO_CPP_OP Word operator^(Word a, Word b) { return _mm512_xor_si512(a, b); }
 PCRE_TO_CPP_OP Word operator~(Word a) { return a ^ _mm512_set1_epi64(-1); }
 #endif
 
+PCRE_TO_CPP_OP Word repeat_word(uint64_t bits) {
+  return _mm512_set1_epi64(static_cast<int64_t>(bits));
+}
+
 PCRE_TO_CPP_OP Word repeat_bit(uint64_t bits, size_t index) {
-  return _mm512_set1_epi64(-static_cast<int64_t>(bits >> index & 1));
+  return repeat_word(0 - (bits >> index & 1));
 }
 
 PCRE_TO_CPP_OP Word load(const BitRow& row, size_t at) { return _mm512_load_si512(row.words + at); }
@@ -39,13 +43,18 @@ PCRE_TO_CPP_OP uint64_t bit_of(Word word, size_t character) {
   return lanes[character / 64 % kLanes] >> character % 64 & 1;
 }
 
-PCRE_TO_CPP_OP Word previous(Word word, Word earlier) {
-  return _mm512_shldi_epi64(word, _mm512_alignr_epi64(word, earlier, 7), 1);
+template <int kDistance>
+PCRE_TO_CPP_OP Word previous_by(Word word, Word earlier) {
+  return _mm512_shldi_epi64(word, _mm512_alignr_epi64(word, earlier, 7), kDistance);
 }
 
-PCRE_TO_CPP_OP Word following(Word word, Word later) {
-  return _mm512_shrdi_epi64(word, _mm512_alignr_epi64(later, word, 1), 1);
+template <int kDistance>
+PCRE_TO_CPP_OP Word following_by(Word word, Word later) {
+  return _mm512_shrdi_epi64(word, _mm512_alignr_epi64(later, word, 1), kDistance);
 }
+
+PCRE_TO_CPP_OP Word previous(Word word, Word earlier) { return previous_by<1>(word, earlier); }
+PCRE_TO_CPP_OP Word following(Word word, Word later) { return following_by<1>(word, later); }
 
 PCRE_TO_CPP_OP Word previous_in_run(Word start, Word keep, Word earlier) {
   const Word either = start | keep;

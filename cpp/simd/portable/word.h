@@ -12,14 +12,23 @@ namespace PCRE_TO_CPP_NAMESPACE::detail::portable {
 using Word = uint64_t;
 inline constexpr size_t kLanes = 1;
 
+constexpr Word repeat_word(uint64_t bits) { return bits; }
 constexpr Word repeat_bit(uint64_t bits, size_t index) { return 0 - (bits >> index & 1); }
 constexpr Word load(const BitRow& row, size_t at) { return row.words[at]; }
 constexpr void store(BitRow& row, size_t at, Word word) { row.words[at] = word; }
 constexpr bool any(Word word) { return word != 0; }
 constexpr uint64_t bit_of(Word word, size_t character) { return word >> character % 64 & 1; }
 
-constexpr Word previous(Word word, Word earlier) { return word << 1 | earlier >> 63; }
-constexpr Word following(Word word, Word later) { return word >> 1 | later << 63; }
+template <int kDistance>
+constexpr Word previous_by(Word word, Word earlier) {
+  return word << kDistance | earlier >> (64 - kDistance);
+}
+template <int kDistance>
+constexpr Word following_by(Word word, Word later) {
+  return word >> kDistance | later << (64 - kDistance);
+}
+constexpr Word previous(Word word, Word earlier) { return previous_by<1>(word, earlier); }
+constexpr Word following(Word word, Word later) { return following_by<1>(word, later); }
 
 constexpr Word previous_in_run(Word start, Word keep, Word earlier) {
   const Word either = start | keep;

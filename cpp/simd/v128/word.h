@@ -14,6 +14,8 @@ namespace PCRE_TO_CPP_NAMESPACE::detail::v128 {
 using Word = Vector;
 inline constexpr size_t kLanes = 2;
 
+PCRE_TO_CPP_OP Word repeat_word(uint64_t bits) { return from_lanes_64(bits, bits); }
+
 PCRE_TO_CPP_OP Word repeat_bit(uint64_t bits, size_t index) {
   return repeat_32(0 - static_cast<uint32_t>(bits >> index & 1));
 }
@@ -34,9 +36,17 @@ PCRE_TO_CPP_OP Word previous(Word word, Word earlier) {
   return add_64(add_64(word, word), top_bits_below(word, earlier));
 }
 
-PCRE_TO_CPP_OP Word following(Word word, Word later) {
-  return shift_right_64<1>(word) | shift_left_64<63>(middle_of(word, later));
+template <int kDistance>
+PCRE_TO_CPP_OP Word previous_by(Word word, Word earlier) {
+  return shift_left_64<kDistance>(word) | shift_right_64<64 - kDistance>(middle_of(earlier, word));
 }
+
+template <int kDistance>
+PCRE_TO_CPP_OP Word following_by(Word word, Word later) {
+  return shift_right_64<kDistance>(word) | shift_left_64<64 - kDistance>(middle_of(word, later));
+}
+
+PCRE_TO_CPP_OP Word following(Word word, Word later) { return following_by<1>(word, later); }
 
 PCRE_TO_CPP_OP Word previous_in_run(Word start, Word keep, Word earlier) {
   const Word either = start | keep;

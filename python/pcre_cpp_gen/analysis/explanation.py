@@ -17,7 +17,7 @@ from ..pattern.kinds import Kind, kinds_of
 from ..pattern.simplify import simplify
 from ..pattern.tree import Pattern
 from ..plan import AutomatonPlan, BacktrackPlan, Plan
-from ..prefilter.description import describe_filter, describe_prefilter
+from ..prefilter.description import describe_filter
 from ..spec import Behavior, Stage
 from ..syntax import parse_stage
 from .findings import IdleAlternative, Inspector, UnmatchedText
@@ -80,11 +80,7 @@ def state_texts(transitions: Transitions, classes: Sequence[CharSet], step: int)
 
 def _filter(part: AutomatonPlan | BacktrackPlan) -> Iterator[str]:
     if isinstance(part, BacktrackPlan):
-        if part.shortened:
-            yield describe_prefilter(part.shortened.long_runs)
-            yield "The backtracker mends the automaton's pieces there."
-        else:
-            yield from describe_filter(part.pattern.root)
+        yield from describe_filter(part.pattern.root)
     elif part.searcher:
         yield from describe_filter(part.searcher.pattern.root)
         yield "The backtracker tries the starts. Where the automaton is faster, it takes over."
@@ -93,7 +89,7 @@ def _filter(part: AutomatonPlan | BacktrackPlan) -> Iterator[str]:
 
 
 def _automaton(part: AutomatonPlan, version: str) -> Iterator[str]:
-    machine = part.cuts.machine
+    machine = part.cuts.followed
     yield from _section(f"Classes (Unicode {version})", _classes(machine.classes, version))
     for title, letter, transitions, step in (
         ("Left states, each with a text that reaches it", "L", machine.left, 1),

@@ -34,6 +34,9 @@ class Mark(IntFlag):
     EMPTY_MATCH_AFTER = 32
     """Only on the last character of the text, or of an earlier stage's piece."""
 
+    UNSURE = 64
+    """Only in a shallow machine, and then alone."""
+
 
 PIECE_MARKS = Mark.CUT | Mark.REMOVED
 

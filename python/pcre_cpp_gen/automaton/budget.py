@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 MAX_PROGRAM_NODES = 4000
 MAX_CLASSES = 255
-MAX_STATES = 1024
+MAX_STATES = 2048
 """For each side of a minimal machine. The runtime keeps that many states on the stack."""
 
 MAX_OUTPUT_ENTRIES = 400_000

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations, cycle, islice
 
-from ..automaton.bimachine import Bimachine
+from ..automaton.bimachine import Bimachine, Transitions
 from ..pattern.charset import CharSet
 from .nibbles import ascii_matrix, plane_ranks, term_count
 
@@ -82,6 +82,18 @@ def repeatable_codes(machine: Bimachine, codes: ClassCodes) -> int:
     if codes.limit > 64:
         return 0
     return sum(1 << code for c, code in enumerate(codes.of_class) if repeatable(c))
+
+
+def deciding_pairs(transitions: Transitions, codes: ClassCodes) -> list[int]:
+    """`DecidingPairs` of automaton.h, by code."""
+    pairs = [0] * codes.limit
+    for column, code in zip(zip(*transitions, strict=True), codes.of_class, strict=True):
+        after = zip(*(transitions[state] for state in set(column)), strict=True)
+        verdicts = [
+            (1 << c % 64, len(set(to)) == 1) for c, to in zip(codes.of_class, after, strict=True)
+        ]
+        pairs[code] = sum({bit for bit, _ in verdicts} - {bit for bit, ok in verdicts if not ok})
+    return pairs
 
 
 def class_weights(classes: Sequence[CharSet]) -> list[float]:

@@ -6,7 +6,7 @@ takes a round for every quote in a vector. Tables suffer too, since a guessed st
 
 from __future__ import annotations
 
-from ..automaton.bimachine import Bimachine, Transitions
+from ..automaton.bimachine import Bimachine, Transitions, shortest_paths
 from ..pattern.charset import CharSet
 from .equations import Equations
 
@@ -28,6 +28,14 @@ def has_slow_cycle(machine: Bimachine, equations: Equations) -> bool:
 def is_slow_to_forget(machine: Bimachine) -> bool:
     sides = (machine.left, machine.right)
     return any(len(_states_after_prose(side, machine.classes)) > 1 for side in sides)
+
+
+def is_deep_in_prose(machine: Bimachine, depth: int) -> bool:
+    """Whether running text reaches states that no text of `depth` characters does."""
+    return is_slow_to_forget(machine) or any(
+        len(shortest_paths(side)[min(_states_after_prose(side, machine.classes))]) > depth
+        for side in (machine.left, machine.right)
+    )
 
 
 def quotes_of(machine: Bimachine) -> str:

@@ -15,14 +15,30 @@ from ..errors import counted
 from .circuit import FALSE, Circuit, Literal, widened
 from .codes import END_CODE, ClassCodes, class_weights
 from .rewire import Root, rewire
-from .streams import Component, Stream, choose_streams
+from .streams import MAX_STREAMS, Component, Stream, choose_streams
 
 MAX_STATES = 128
 MAX_COMBINATIONS = 120_000
 MAX_GATES = 700
 MAX_LOOKAHEAD_STREAMS = 32
+RUNG_BITS = 6
 MAX_PADDING = 56
 """kMaxPadding in block.h: the right state at the end of a block is spelled out in characters."""
+
+
+@dataclass(frozen=True)
+class Rung:
+    """One of a ladder of streams, each of which holds after a run one longer than the one `below`.
+
+    It is `base` here and `distance` characters away, so a run of n takes log n steps.
+    """
+
+    base: int
+    distance: int
+    height: int
+    """How many characters the run has more than that of the lowest stream."""
+
+    below: int
 
 
 @dataclass(frozen=True)
@@ -35,8 +51,12 @@ class Update:
     self_loop: tuple[Literal, Literal] | None
     """If set, `value` is `start | (keep & shifted)`, and `shifted` comes first."""
 
+    seldom_loops: bool = False
+    rung: Rung | None = None
+    """If set, there is no `value`."""
+
     def literals(self) -> tuple[Literal, ...]:
-        return (self.value, *(self.self_loop or ()))
+        return (2 * self.rung.below,) if self.rung else (self.value, *(self.self_loop or ()))
 
 
 @dataclass(frozen=True)
@@ -62,6 +82,21 @@ class Pass:
 
     def updates(self) -> list[Update]:
         return [update for step in self.steps for update in step.updates]
+
+    def state_size(self) -> int:
+        return sum(RUNG_BITS * (u.rung.height == 1) if u.rung else 1 for u in self.updates())
+
+    def state_bits(self) -> list[int]:
+        """By update: where it adds one to the state between blocks. A ladder has one count."""
+        bits: dict[int, int] = {}
+        free = 0
+        for update in self.updates():
+            if update.rung and update.rung.height > 1:
+                bits[update.shifted] = bits[update.rung.below]
+            else:
+                bits[update.shifted] = free
+                free += RUNG_BITS if update.rung else 1
+        return [*bits.values()]
 
 
 @dataclass(frozen=True)
@@ -98,8 +133,11 @@ def derive_equations(
     by_class = list(zip(*machine.out, strict=True))
     columns = dict.fromkeys(bytes(c) for rows in by_class for c in zip(*rows, strict=True))
     rows = dict.fromkeys(row for rows in by_class for row in rows)
-    left = choose_streams(machine.left, _sets_with(columns, wanted), weights)
-    right = choose_streams(machine.right, _sets_with(rows, wanted), weights)
+    # Only a shallow machine may have rungs, as they do not report the state after a block.
+    left, right = (
+        choose_streams(side, _sets_with(lines, wanted), weights, Mark.UNSURE in marks)
+        for side, lines in ((machine.left, columns), (machine.right, rows))
+    )
 
     forward = _PassBuilder(machine.left, codes, budget)
     forward.add_components(left, end_state=None)
@@ -107,6 +145,7 @@ def derive_equations(
     forward.add_imports(stream.states for component in right for stream in component.streams)
     forward_pass = forward.finish({mark: forward.output(machine, mark) for mark in wanted}, ())
     require_at_most(len(forward_pass.imports), MAX_LOOKAHEAD_STREAMS, "stored right streams")
+    require_at_most(forward_pass.state_size(), MAX_STREAMS, "streams on one side")
 
     backward = _PassBuilder(machine.right, codes, budget)
     backward.add_components(right, end_state=0)
@@ -151,6 +190,11 @@ class _PassBuilder:
             shifted = {s.states: self._input(self._own_table(s.states)) for s in component.streams}
             updates, guessed = [], set[int]()
             for stream in component.streams:
+                if stream.counts_on is not None:
+                    updates.append(
+                        self._rung(stream.states, shifted[stream.states], stream.counts_on)
+                    )
+                    continue
                 early = {shifted[s] for s in stream.reads if s in shifted} - self._available
                 guessed |= early
                 ones = self._table_by_class(map(self._own_block, stream.preimages))
@@ -189,8 +233,9 @@ class _PassBuilder:
         ]
         self._offer_class_masks(blocks)
         ones = self._table_by_class(blocks)
-        literal = self._circuit.realise(ones, self._text & ~ones, self._available.__contains__)
-        return Root(literal, self._text, frozenset(self._available))
+        care = self._text | self._padding * (mark is Mark.UNSURE)
+        literal = self._circuit.realise(ones, care & ~ones, self._available.__contains__)
+        return Root(literal, care, frozenset(self._available))
 
     def finish(self, outputs: dict[Mark, Root], exported: Iterable[int]) -> Pass:
         sets = set(exported)
@@ -200,8 +245,10 @@ class _PassBuilder:
         literals = iter(rewire(self._circuit, [*roots, *outputs.values()]))
 
         def rewired(update: Update) -> Update:
+            if update.rung:
+                return update
             parts = [next(literals) for _ in self._stream_roots[update.shifted]]
-            return self._assemble(update.states, update.shifted, *parts)
+            return self._assemble(update, *parts)
 
         self._steps = [Assignments(tuple(map(rewired, s.updates)), s.guessed) for s in draft.steps]
         return self._needed_part(dict(zip(outputs, literals, strict=True)), sets)
@@ -247,11 +294,28 @@ class _PassBuilder:
         else:
             roots = [root(ones, zeros)]
         self._stream_roots[shifted] = roots
-        return self._assemble(stream.states, shifted, *(r.literal for r in roots))
+        blank = Update(stream.states, shifted, FALSE, None, stream.seldom_loops)
+        return self._assemble(blank, *(root.literal for root in roots))
 
-    def _assemble(self, states: int, shifted: int, start: Literal, keep: Literal = FALSE) -> Update:
-        value = self._circuit.disjunction(start, self._circuit.conjunction(keep, 2 * shifted))
-        return Update(states, shifted, value, None if keep == FALSE else (start, keep))
+    def _rung(self, states: int, shifted: int, counts_on: int) -> Update:
+        below = next(u for step in self._steps for u in step.updates if u.states == counts_on)
+        last = below.rung
+        if last is None or last.height & last.height + 1 == 0:
+            base, distance = below.shifted, 1
+        else:
+            base, distance = last.base, last.distance + 1
+        height = last.height + 1 if last else 1
+        require_at_most(height, (1 << RUNG_BITS) - 1, "characters in a counted run")
+        self._stream_roots[shifted] = []
+        self._available.add(shifted)
+        return Update(
+            states, shifted, FALSE, None, rung=Rung(base, distance, height, below.shifted)
+        )
+
+    def _assemble(self, update: Update, start: Literal, keep: Literal = FALSE) -> Update:
+        kept = self._circuit.conjunction(keep, 2 * update.shifted)
+        value = self._circuit.disjunction(start, kept)
+        return replace(update, value=value, self_loop=None if keep == FALSE else (start, keep))
 
     def _offer_class_masks(self, effects: Sequence[int]) -> None:
         """Builds a mask for each group of classes that act alike. Unused ones are dropped later."""

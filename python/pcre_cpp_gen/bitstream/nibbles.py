@@ -16,6 +16,9 @@ from ..pattern.charset import ASCII, CharSet
 _LOW_NIBBLES = 16
 _FEWEST_TERMS = 2
 
+_HALF = 4
+"""With up to so many planes, each has the bit four places above it, and one shift folds all."""
+
 
 @dataclass(frozen=True)
 class AsciiTerms:
@@ -42,11 +45,12 @@ def plane_ranks(matrices: Sequence[int], codes: Sequence[int], planes: int) -> l
 
 def term_count(ranks: Sequence[int]) -> int:
     """A plane may take further bits of the high nibble, if no plane lives there."""
-    spare_bits = 8 - max(len(ranks), 4)
+    if len(ranks) <= _HALF:
+        return max(_FEWEST_TERMS, (max(ranks) + 1) // 2)
     return next(
         terms
         for terms in range(_FEWEST_TERMS, 9)
-        if sum(max(rank - 1, 0) // terms for rank in ranks) <= spare_bits
+        if sum(max(rank - 1, 0) // terms for rank in ranks) <= 8 - len(ranks)
     )
 
 
@@ -55,18 +59,21 @@ def ascii_terms(classes: Sequence[CharSet], codes: Sequence[int], planes: int) -
     terms = term_count(plane_ranks(matrices, codes, planes))
     by_low = [bytearray(16) for _ in range(terms)]
     by_high = [bytearray(16) for _ in range(terms)]
-    fold = bytearray(16)
-    spare_bits = list(range(max(planes, 4), 8))
+    spare_bits = list(range(planes, 8))
+    plane_of = {_HALF + plane: plane for plane in range(_HALF)} if planes <= _HALF else {}
     for plane in range(planes):
         bit = plane
         for index, (lows, highs) in enumerate(_products(_plane_matrix(matrices, codes, plane))):
             if index > 0 and index % terms == 0:
-                bit = spare_bits.pop()
-                for nibble in range(16):
-                    fold[nibble] ^= (nibble >> bit - 4 & 1) * (1 << bit | 1 << plane)
+                bit = _HALF + plane if planes <= _HALF else spare_bits.pop()
+                plane_of[bit] = plane
             for nibble in range(16):
                 by_low[index % terms][nibble] |= (lows >> nibble & 1) << bit
                 by_high[index % terms][nibble] |= (highs >> nibble & 1) << bit
+    fold = bytearray(16)
+    for bit, plane in plane_of.items():
+        for nibble in range(16):
+            fold[nibble] ^= (nibble >> bit - _HALF & 1) * (1 << bit | 1 << plane)
     return AsciiTerms(by_low, by_high, bytes(fold))
 
 

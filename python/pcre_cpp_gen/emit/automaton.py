@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..automaton.bimachine import Mark, shortest_paths
-from ..bitstream.codes import ClassCodes, repeatable_codes
+from ..automaton.bimachine import Bimachine, Mark, shortest_paths
+from ..automaton.shallow import Shallow
+from ..bitstream.codes import ClassCodes, deciding_pairs, repeatable_codes
 from ..bundle.instruction_sets import vector_folders
 from ..plan import AutomatonPlan, MachinePlan
 from ..program.automaton import Alphabet, Machine, lower_automaton
@@ -48,6 +49,7 @@ def emit_automaton(
     emit_alphabet(out, lowered.alphabet, reads_bytes, needs)
     has_equations = [planned.equations is not None for planned, _ in machines.values()]
     headers = ["automaton/scan.h"] + ["automaton/byte_classes.h"] * reads_bytes
+    headers += ["automaton/unsure.h"] * bool(plan.cuts.shallow)
     if needs.is_self_contained:
         headers += _emit_routines(out, lowered.alphabet, all(has_equations), plan, needs)
     else:
@@ -88,10 +90,14 @@ def _emit_logic(
     if planned.equations is None:
         out.comment(f"It runs as the tables of k{title}.")
         return
+    if shallow := planned.shallow:
+        out.comment(
+            f"These equations count up to {shallow.depth} characters, in {shallow.machine.shape()}."
+        )
     with out.block("PCRE_TO_CPP_FOR_EACH_ISA(", ")"):
         function = f"find_{title.lower()}"
         emit_equations(
-            out, function, planned.machine, planned.equations, codes, names, needs.batches
+            out, function, planned.followed, planned.equations, codes, names, needs.batches
         )
 
 
@@ -120,10 +126,13 @@ def _emit_copies(
     The left one does as bits, and the right one as padding.
     """
     assert planned.equations is not None
-    machine, prefix, function = planned.machine, f"k{title}", f"find_{title.lower()}"
-    sets = [update.states for update in planned.equations.forward.updates()]
+    machine, prefix, function = planned.followed, f"k{title}", f"find_{title.lower()}"
+    forward = planned.equations.forward
+    sets = [
+        *zip((update.states for update in forward.updates()), forward.state_bits(), strict=True)
+    ]
     memberships = [
-        hex(sum((states >> state & 1) << index for index, states in enumerate(sets)))
+        hex(sum((states >> state & 1) << bit for states, bit in sets))
         for state in range(len(machine.left))
     ]
     out.array("uint64_t", f"{prefix}LeftStreams", memberships)
@@ -132,13 +141,23 @@ def _emit_copies(
     for path in paths[1:]:
         spellings += (codes.of_class[path[-1]], paths.index(path[:-1]))
     out.array("uint8_t", f"{prefix}Spellings", spellings)
+    out.array(
+        "DecidingPairs",
+        f"{prefix}DecidingRight",
+        map(hex, deciding_pairs(planned.machine.right, codes)),
+    )
+    if planned.shallow:
+        _emit_shallow(out, prefix, planned.machine, planned.shallow, codes)
 
     folders = vector_folders(needs.isa)
 
     def for_short_texts(words: str, block: str) -> str | None:
         if title != "Cuts" or not (folders["avx2"] or folders["avx512"]):
             return None
-        return f"PCRE_TO_CPP_FOR_SHORT_TEXTS(on_{words}::{function}, {block}, {memberships[0]})"
+        start, is_shallow = memberships[0], "true" if planned.shallow else "false"
+        return (
+            f"PCRE_TO_CPP_FOR_SHORT_TEXTS(on_{words}::{function}, {block}, {start}, {is_shallow})"
+        )
 
     on_batches = _by_isa(needs, "nullptr", f"&on_{{}}::{function}<BatchBlock>")
     out.record(
@@ -150,7 +169,27 @@ def _emit_copies(
         run_on_two_words=for_short_texts("two_words", "ShortBlock"),
         left_streams=f"{prefix}LeftStreams",
         spellings=f"{prefix}Spellings",
-        repeatable_classes=hex(repeatable_codes(machine, codes)),
+        repeatable_classes=hex(repeatable_codes(planned.machine, codes)),
+        deciding_right=f"{prefix}DecidingRight",
+        shallow=f"&{prefix}Shallow" if planned.shallow else None,
+    )
+
+
+def _emit_shallow(
+    out: Writer, prefix: str, machine: Bimachine, shallow: Shallow, codes: ClassCodes
+) -> None:
+    out.array("uint8_t", f"{prefix}ShallowLeft", shallow.left_of)
+    out.array("uint8_t", f"{prefix}ShallowRight", shallow.right_of)
+    out.array(
+        "DecidingPairs", f"{prefix}DecidingLeft", map(hex, deciding_pairs(machine.left, codes))
+    )
+    out.record(
+        "Shallow",
+        f"{prefix}Shallow",
+        left_states=f"{prefix}ShallowLeft",
+        right_states=f"{prefix}ShallowRight",
+        deciding_left=f"{prefix}DecidingLeft",
+        look_up_unsure="&UnsureMarks::look_up",
     )
 
 

@@ -13,13 +13,11 @@ from ..backtrack.search import Settings
 from ..backtrack.size import Size, size_of
 from ..pattern.tree import UNBOUNDED, Pattern
 from ..plan import Searcher
-from ..prefilter.choice import Prefilter
 from ..program.backtracker import Machine, MatchingStage, lower_matcher, lower_matching_stage
 from ..spec import Stage
 from .backtrack_code import Code, slot_name
-from .backtrack_tables import Tables, emit_byte_filter
+from .backtrack_tables import Tables
 from .notation import PatternText
-from .prefilter import emit_prefilter
 from .writer import Writer, string_literal
 
 _MATCHER_CALLS = {
@@ -52,22 +50,6 @@ def emit_searcher(out: Writer, searcher: Searcher, stage: Stage) -> Iterable[str
     members = "&run_searcher, &kSearcher, &automaton::kAutomaton, /*resumable=*/nullptr, &kSearcher"
     out.line(f"constexpr Engine kEngine{{{members}}};")
     return [*headers, "split/searcher.h"]
-
-
-def emit_patcher(
-    out: Writer, pattern: Pattern, stage: Stage, long_runs: Prefilter
-) -> Iterable[str]:
-    """The same, to mend the pieces of the engine in the namespace `automaton`."""
-    lowered = lower_matching_stage(pattern, stage)
-    headers = emit_matching_stage(out, lowered, pattern)
-    before = {leg.bytes: f"kBytesBeforeLongRun{n}" for n, leg in enumerate(long_runs.place.legs, 1)}
-    for mask, name in before.items():
-        emit_byte_filter(out, name, mask)
-    emit_prefilter(out, "kLongRuns", long_runs, before.__getitem__)
-    out.line("constexpr Patcher kPatcher{&kStage, &automaton::kEngine};")
-    members = f"&kPatcher, /*automaton=*/nullptr, {resumable_of(lowered)}"
-    out.line(f"constexpr Engine kEngine{{&run_patcher<kLongRuns>, {members}}};")
-    return [*headers, "split/patcher.h"]
 
 
 def emit_matcher(

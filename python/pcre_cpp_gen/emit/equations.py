@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from ..automaton.bimachine import Bimachine, Mark, Transitions, shortest_paths
 from ..bitstream.circuit import FALSE, TRUE, Literal
 from ..bitstream.codes import ClassCodes
-from ..bitstream.equations import Assignments, Equations, Pass, Update
+from ..bitstream.equations import Assignments, Equations, Pass, Rung, Update
 from .names import Names, sample
 from .writer import Writer
 
@@ -130,8 +130,10 @@ class _PassPrinter:
 
     def print_backward(self, stored: Iterable[_StreamNames]) -> None:
         out = self._out
-        for states, names in self._streams.items():
-            out.line(f"Word {names.neighbour} = repeat_bit({states & 1}, 0);")
+        for _, states, neighbour in self._neighbours():
+            out.line(f"Word {neighbour} = repeat_bit({states & 1}, 0);")
+        for base in self._ladders():
+            out.line(f"Word history_{base} = repeat_bit(0, 0);")
         out.line("const size_t vectors = (words_for(block.padded_count) + kLanes - 1) / kLanes;")
         with out.block("for (size_t at = vectors * kLanes; at != 0;) {"):
             out.line("at -= kLanes;")
@@ -141,8 +143,12 @@ class _PassPrinter:
 
     def print_forward(self, stored: dict[int, _StreamNames]) -> None:
         out = self._out
-        for index, names in enumerate(self._streams.values()):
-            out.line(f"Word {names.neighbour} = repeat_bit(left_streams, {index});")
+        for index, _, neighbour in self._neighbours():
+            out.line(f"Word {neighbour} = repeat_bit(left_streams, {index});")
+        for base, (bit, height) in self._ladders().items():
+            out.line(
+                f"Word history_{base} = repeat_word(run_above({height}, left_streams >> {bit}));"
+            )
         out.line("const size_t last = block.count - 1;")
         with out.block("for (size_t at = 0; at <= last / 64; at += kLanes) {"):
             out.line("prefetch_text(block, at, kLanes);")
@@ -154,9 +160,23 @@ class _PassPrinter:
                     f"store(block.marks[{_mark_name(mark)}], at, {self._expression(literal)});"
                 )
         out.line("uint64_t state = 0;")
-        for index, names in enumerate(self._streams.values()):
-            out.line(f"state |= bit_of({names.neighbour}, last) << {index};")
+        for index, _, neighbour in self._neighbours():
+            out.line(f"state |= bit_of({neighbour}, last) << {index};")
         out.line("return state;")
+
+    def _neighbours(self) -> list[tuple[int, int, str]]:
+        """The bit, the states and the neighbouring word of each stream that is no rung."""
+        updates = zip(self._pass.state_bits(), self._pass.updates(), strict=True)
+        return [(i, u.states, self._streams[u.states].neighbour) for i, u in updates if not u.rung]
+
+    def _ladders(self) -> dict[str, tuple[int, int]]:
+        """By the name of each base of rungs: the bit of their count, and its own height."""
+        names = {u.shifted: self._streams[u.states].shifted for u in self._pass.updates()}
+        return {
+            names[rung.base]: (bit, rung.height - rung.distance)
+            for bit, update in zip(self._pass.state_bits(), self._pass.updates(), strict=True)
+            if (rung := update.rung)
+        }
 
     def _print_steps(self) -> None:
         if self._pass.steps and self._direction.stops_at_edges:
@@ -168,6 +188,9 @@ class _PassPrinter:
         for signal in self._pass.class_masks:
             self._name_if_shared(signal)
         for step in self._pass.steps:
+            if rung := step.updates[0].rung:
+                self._print_rung(step.updates[0], rung)
+                continue
             if step.guessed:
                 self._print_cycle(step)
             else:
@@ -176,6 +199,14 @@ class _PassPrinter:
             for update in step.updates:
                 names = self._streams[update.states]
                 self._out.line(f"{names.neighbour} = {names.value};")
+        for base in self._ladders():
+            self._out.line(f"history_{base} = {base};")
+
+    def _print_rung(self, update: Update, rung: Rung) -> None:
+        base, names = self._known[2 * rung.base], self._streams[update.states]
+        far = f"{self._direction.shift}_by<{rung.distance}>({base}, history_{base})"
+        self._out.line(f"[[maybe_unused]] const Word {names.shifted} = {base} & {far};")
+        self._remember(2 * update.shifted, names.shifted)
 
     def _print_update(self, update: Update, declaration: str) -> None:
         out, names, shift = self._out, self._streams[update.states], self._direction.shift
@@ -191,7 +222,13 @@ class _PassPrinter:
         else:
             start, keep = (self._shared(literal) for literal in update.self_loop)
             shifted = f"{shift}_in_run({start}, {keep}, {last})"
-            out.line(f"{declaration}{names.shifted} = {shifted};")
+            if update.seldom_loops and self._direction.backwards:
+                changing = declaration.removeprefix("const ")
+                out.line(f"{changing}{names.shifted} = {shift}({start}, {last});")
+                longer = f"any(({keep}) & {names.shifted} & ~({start}))"
+                out.line(f"if ({longer}) {names.shifted} = {shifted};", "Rare, and dear.")
+            else:
+                out.line(f"{declaration}{names.shifted} = {shifted};")
             self._remember(2 * update.shifted, names.shifted)
             value = self._expression(update.value)
             out.line(f"{declaration}{names.value} = {value};", names.comment)

@@ -32,7 +32,7 @@ _SPLITTER_FOLDERS = frozenset(
 ) | {"match", "lex", "pipeline", "count"}
 _ENGINES = (
     *("automaton/", "backtrack/", "prefilter/", "unicode/class_runs", "pcre_to_cpp/library"),
-    *("split/chain", "split/left_out", "split/patcher", "split/searcher", "match/span_source"),
+    *("split/chain", "split/left_out", "split/searcher", "match/span_source"),
     "lex/forward_engine",
 )
 _LEFT_OUT = "PCRE_TO_CPP_CALLS_LEFT_OUT"

@@ -12,7 +12,6 @@ from .backtrack import (
     emit_backtracker,
     emit_matcher,
     emit_matcher_calls,
-    emit_patcher,
     emit_searcher,
 )
 from .forward import emit_forward_engine, emit_lexer
@@ -114,11 +113,6 @@ def _emit_engines(out: Writer, plan: Plan, needs: Needs) -> list[str]:
                 headers += emit_searcher(out, part.searcher, part.stages[0])
             elif isinstance(part, AutomatonPlan):
                 headers += emit_automaton(out, part, version, needs)
-            elif part.shortened:
-                with out.namespace("automaton"):
-                    headers += emit_automaton(out, part.shortened.automaton, version, needs)
-                out.line()
-                headers += emit_patcher(out, part.pattern, part.stage, part.shortened.long_runs)
             else:
                 headers += emit_backtracker(out, part.pattern, part.stage)
         out.line()
