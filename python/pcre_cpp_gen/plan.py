@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from .automaton.bimachine import Bimachine, Mark, shortest_paths
 from .automaton.budget import (
@@ -29,18 +30,16 @@ from .bitstream.codes import ClassCodes, assign_codes
 from .bitstream.cycles import has_slow_cycle, is_deep_in_prose, is_slow_to_forget
 from .bitstream.equations import Equations, derive_equations
 from .errors import PatternError, PatternWarning
-from .inputs.json_file import json_object_in
-from .inputs.text_file import TextFile
-from .inputs.tokenizer_json import steps_of_pre_tokenizer
 from .pattern.kinds import Kind, kinds_of, tagged
 from .pattern.simplify import simplify
 from .pattern.tree import Chars, Pattern, Repeat, is_plain, minimum_length, walk
-from .pipeline.characters import REGEX_VERSION
-from .pipeline.lower import LoweredStep, lower_step
 from .prefilter.choice import choose_filter
 from .spec import Engine, SplitterSpec, Stage
 from .spec.steps import PreTokenizerJson, Step
 from .syntax import parse_stage
+
+if TYPE_CHECKING:
+    from .pipeline.lower import LoweredStep
 
 _EQUATION_STEPS, _FORWARD_STEPS = 7_000_000, 4_000_000
 
@@ -54,7 +53,7 @@ _STEPS_OF_BLOCKS, _STEPS_OF_CYCLES, _GATES_PER_STEP = 4, 10, 25
 _MOST_RATE_BEFORE_EQUATIONS, _MOST_RATE_BEFORE_FORWARD = 0.025, 0.05
 
 _STEPS_FOR_COUNTING = 50_000_000
-"""For a pattern with long counted repeats of sets. Most of its steps are repeats, and cheap."""
+"""For a pattern with long counted repeats of sets. Most of those steps are only looked up."""
 
 _DEPTHS = (31, 15)
 """Of a shallow machine, in the order tried."""
@@ -223,11 +222,12 @@ def make_plan(spec: SplitterSpec, *, bit_streams: bool = True, searchers: bool =
         planned = [_sharing(planned[0], lexer.forward, spec.engine)]
     elif len(parsed) == 1 and searchers and spec.engine is not Engine.BACKTRACK:
         planned = [_with_forward(planned[0], parts[0].pattern, bit_streams)]
+    steps = lowered_steps(spec.pipeline) if spec.pipeline else iter(())
     return Plan(
         spec,
         tuple(planned),
         _simplified(parsed[-1], keep_captures=True) if spec.captures else None,
-        tuple(_plan_step(step, spec, bit_streams) for step in lowered_steps(spec.pipeline or ())),
+        tuple(_plan_step(step, spec, bit_streams) for step in steps),
         lexer,
     )
 
@@ -313,6 +313,13 @@ def _may_beat_forward(pattern: Pattern) -> bool:
 
 
 def lowered_steps(pipeline: Iterable[Step]) -> Iterator[LoweredStep]:
+    # A plain splitter does without these.
+    from .inputs.json_file import json_object_in
+    from .inputs.text_file import TextFile
+    from .inputs.tokenizer_json import steps_of_pre_tokenizer
+    from .pipeline.characters import REGEX_VERSION
+    from .pipeline.lower import lower_step
+
     for step in pipeline:
         if isinstance(step, PreTokenizerJson):
             members = json_object_in(TextFile("pre_tokenizer", step.text))

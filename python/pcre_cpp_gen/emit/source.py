@@ -1,20 +1,17 @@
-"""`<name>_split.cpp`: the runtime or its includes, the pattern's logic, and last its tables."""
+"""`<name>_split.cpp`: the runtime or its includes, the pattern's logic, and last its tables.
+
+The printers of other engines are imported where they are needed, so that a plain splitter
+does not wait for them.
+"""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 from ..bundle.calls import calls_of, left_out_of
-from ..plan import AutomatonPlan, Plan
+from ..plan import AutomatonPlan, Part, Plan
 from ..spec import Behavior
 from .automaton import emit_automaton
-from .backtrack import (
-    emit_backtracker,
-    emit_matcher,
-    emit_matcher_calls,
-    emit_searcher,
-)
-from .forward import emit_forward_engine, emit_lexer
 from .interface import (
     calls_sentence,
     class_headers,
@@ -27,7 +24,6 @@ from .interface import (
 )
 from .needs import Needs, needs_of
 from .one_pass import emit_one_pass, one_pass_steps
-from .pipeline import emit_pipeline, emit_step
 from .preamble import preamble
 from .pruned_runtime import with_pruned_runtime
 from .runtime import Runtime, calls_check, runtime_text
@@ -59,6 +55,8 @@ def source_file(plan: Plan, runtime: Runtime = Runtime.LINKED) -> str:
         else:
             headers += _emit_engines(body, plan, needs)
         if plan.lexer and has_lex(spec):
+            from .forward import emit_lexer
+
             with body.namespace("lexer"):
                 headers += emit_lexer(body, plan.lexer, plan.parts[0], needs)
             body.line()
@@ -100,21 +98,10 @@ def _emit_engines(out: Writer, plan: Plan, needs: Needs) -> list[str]:
     version = plan.spec.unicode_version
     for number, part in enumerate(plan.parts, 1):
         with out.namespace(f"part{number}"):
-            if part.forward:
-                if isinstance(part, AutomatonPlan):
-                    with out.namespace("automaton"):
-                        headers += emit_automaton(out, part, version, needs)
-                    out.line()
-                headers += emit_forward_engine(out, part, needs)
-            elif isinstance(part, AutomatonPlan) and part.searcher:
-                with out.namespace("automaton"):
-                    headers += emit_automaton(out, part, version, needs)
-                out.line()
-                headers += emit_searcher(out, part.searcher, part.stages[0])
-            elif isinstance(part, AutomatonPlan):
+            if isinstance(part, AutomatonPlan) and not (part.forward or part.searcher):
                 headers += emit_automaton(out, part, version, needs)
             else:
-                headers += emit_backtracker(out, part.pattern, part.stage)
+                headers += _emit_with_backtracker(out, part, version, needs)
         out.line()
     if plan.matcher is not None:
         with out.namespace("matcher"):
@@ -128,7 +115,26 @@ def _emit_engines(out: Writer, plan: Plan, needs: Needs) -> list[str]:
     return headers
 
 
+def _emit_with_backtracker(out: Writer, part: Part, version: str, needs: Needs) -> list[str]:
+    from .backtrack import emit_backtracker, emit_searcher
+    from .forward import emit_forward_engine
+
+    headers: list[str] = []
+    if isinstance(part, AutomatonPlan):
+        with out.namespace("automaton"):
+            headers += emit_automaton(out, part, version, needs)
+        out.line()
+    if part.forward:
+        return [*headers, *emit_forward_engine(out, part, needs)]
+    if isinstance(part, AutomatonPlan):
+        assert part.searcher is not None
+        return [*headers, *emit_searcher(out, part.searcher, part.stages[0])]
+    return [*emit_backtracker(out, part.pattern, part.stage)]
+
+
 def _emit_matcher(out: Writer, plan: Plan, automaton: str | None) -> list[str]:
+    from .backtrack import emit_matcher, emit_matcher_calls
+
     assert plan.matcher is not None
     headers = emit_matcher(out, plan.matcher, automaton, _names(plan))
     return [*headers, *emit_matcher_calls(out, _names(plan))]
@@ -176,6 +182,8 @@ def _emit_steps(out: Writer, plan: Plan, needs: Needs) -> list[str]:
         # A runtime that is shared may have a Counter, which must not take `split` for it.
         out.record("Pipeline", "kPipeline", run="&left_out", first_step=None, step_count=0)
         return ["split/left_out.h", "split/pretokenize.h"]
+    from .pipeline import emit_pipeline, emit_step
+
     headers: list[str] = []
     for number, planned in enumerate(plan.steps, 1):
         out.paragraph(f"Step {number} of pretokenize: {planned.step.title}.")
