@@ -14,7 +14,7 @@ from ..options import Options, patterns_of, preset_entry
 from ..texts import Workload
 from ..timing import Contender, differing_cuts, race
 
-_PLAIN, _HARD = "llama3", ("deepseek_v3", "jais2")
+_PLAIN, _HARD = "llama3", ("deepseek_v3", "afmoe", "youtu", "jais2")
 
 
 def splitters(options: Options) -> dict[str, object]:
@@ -66,5 +66,5 @@ def _compare_hard_ones(options: Options, module: Module) -> None:
     for text, data in options.texts.items():
         plain, *hard = race(contenders, Workload.whole(data), options.rounds, text).values()
         rows.append([text, report.speed(plain), *(report.ratio(each / plain) for each in hard)])
-    report.heading("A chain, and a pattern with long repeats, beside a plain one")
+    report.heading("Chains, and a pattern with long repeats, beside a plain one")
     report.table(["text", *contenders], rows)
