@@ -79,7 +79,8 @@ struct ShortCuts {
     run(block, equations.left_streams[0]);
     if (!equations.are_sure(block)) return false;
     const BitRow& cuts = block.marks[kCut];
-    for (size_t i = 0, character = 0; i < words_for(block.size); ++i) {
+    word_count = words_for(text.size()) < kWords ? words_for(text.size()) : kWords;
+    for (size_t i = 0, character = 0; i < word_count; ++i) {
       const uint64_t bits =
           block.count == block.size ? cuts.words[i] : x86::bits_by_byte(block, cuts, i, character);
       words[i] = bits & low_bits(block.size - 64 * i) & ~uint64_t{i == 0};
@@ -88,18 +89,19 @@ struct ShortCuts {
     return true;
   }
 
-  static constexpr size_t words_in(size_t size) { return kWords <= 2 ? kWords : words_for(size); }
+  size_t used() const { return kWords <= 2 ? kWords : word_count; }
 
   uint64_t words[kWords];
+  size_t word_count = 0;
   size_t count = 0;
 };
 
 // Adds the end of the text to the other ends, and hands them over unless they are in the sink.
-PCRE_TO_CPP_OP bool finish_ends(Operation operation, uint32_t* ends, size_t count, size_t size,
-                                Sink& sink) {
+PCRE_TO_CPP_OP bool finish_ends(Operation operation, uint32_t* ends, bool in_sink, size_t count,
+                                size_t size, Sink& sink) {
   ends[count] = static_cast<uint32_t>(size);
-  if (PCRE_TO_CPP_LIKELY(ends == sink.next)) {
-    sink.next = ends + count + 1;
+  if (PCRE_TO_CPP_LIKELY(in_sink)) {
+    sink.next += count + 1;
   } else {
     write_pieces(operation, ends, count + 1, sink);
   }
@@ -110,14 +112,14 @@ template <size_t kWords>
 PCRE_TO_CPP_OP bool write_cuts(Operation operation, const ShortCuts<kWords>& cuts, size_t size,
                                Sink& sink) {
   uint32_t spare[64 * kWords + 8];
-  uint32_t* const ends =
-      operation == Operation::ends && sink.room() >= cuts.count + 8 ? sink.next : spare;
+  const bool in_sink = operation == Operation::ends && sink.room() >= cuts.count + 8;
+  uint32_t* const ends = in_sink ? sink.next : spare;
   uint32_t* next = ends;
-  for (size_t i = 0, words = cuts.words_in(size); i < words; ++i) {
-    next =
-        avx2::write_short_offsets(cuts.words[i], i + 1 == words ? size - 64 * i : 64, 64 * i, next);
+  for (size_t i = 0; i < cuts.used(); ++i) {
+    const size_t bytes = i + 1 == cuts.used() ? size - 64 * i : 64;
+    next = avx2::write_short_offsets(cuts.words[i], bytes, 64 * i, next);
   }
-  return finish_ends(operation, ends, cuts.count, size, sink);
+  return finish_ends(operation, ends, in_sink, cuts.count, size, sink);
 }
 
 template <size_t kWords>
@@ -180,12 +182,12 @@ PCRE_TO_CPP_AVX512 PCRE_TO_CPP_INLINE bool write_masked_cuts(Operation operation
                                                              const ShortCuts<kWords>& cuts,
                                                              size_t size, Sink& sink) {
   uint32_t spare[64 * kWords];
-  uint32_t* const ends =
-      operation == Operation::ends && sink.room() > cuts.count ? sink.next : spare;
+  const bool in_sink = operation == Operation::ends && sink.room() > cuts.count;
+  uint32_t* const ends = in_sink ? sink.next : spare;
   uint32_t* next = ends;
-  for (size_t i = 0; i < cuts.words_in(size); ++i)
+  for (size_t i = 0; i < cuts.used(); ++i)
     next = avx512::write_short_offsets(cuts.words[i], static_cast<int>(64 * i), next);
-  return finish_ends(operation, ends, cuts.count, size, sink);
+  return finish_ends(operation, ends, in_sink, cuts.count, size, sink);
 }
 
 // With kHasHoles, it leaves a text to the slower kernels unless the cache knows all its characters.

@@ -130,9 +130,14 @@ class UnsureMarks {
       }
     }
     uint16_t ahead[kBlockCapacity];
-    for (size_t at = end; at-- != first;) {
-      ahead[at] = static_cast<uint16_t>(right);
-      right = machine_.right.next[right * stride_ + classes[at]];
+    for (size_t at = end; at != first;) {
+      // Deep in a run the state stays, and then no look-up waits for the one before.
+      const size_t kept = right;
+      const uint16_t* const row = machine_.right.next + kept * stride_;
+      do {
+        ahead[--at] = static_cast<uint16_t>(kept);
+        right = row[classes[at]];
+      } while (right == kept && at != first);
     }
     size_t left = left_;
     for (size_t at = first; at != stop; ++at) {

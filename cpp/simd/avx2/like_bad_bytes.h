@@ -43,8 +43,8 @@ class Neighbours {
   PCRE_TO_CPP_OP __m256i other_leads(const uint8_t* at) const {
     const __m256i row = _mm256_and_si256(_mm256_cmpeq_epi8(load_bytes(at), lead_),
                                          _mm256_cmpeq_epi8(load_bytes(at + 1), second_));
-    const __m256i near = _mm256_cmpgt_epi8(limit_, _mm256_add_epi8(load_bytes(at + 2), shift_));
-    return _mm256_andnot_si256(_mm256_and_si256(row, near), are_leads(load_bytes(at)));
+    const __m256i column = _mm256_cmpgt_epi8(limit_, _mm256_add_epi8(load_bytes(at + 2), shift_));
+    return _mm256_andnot_si256(_mm256_and_si256(row, column), are_leads(load_bytes(at)));
   }
 
  private:

@@ -61,20 +61,15 @@ def _sets_of_states(
     def with_longer_runs(states: frozenset[int]) -> frozenset[int]:
         """Adds whatever follows on the classes that can keep a state deep."""
         found, classes = Numbering(*states), set[int]()
-        while (
-            more := {
-                index
-                for state in deep.intersection(found)
-                for index, target in enumerate(transitions[state])
-                if target in deep
-            }
-            - classes
-        ):
-            classes |= more
+        while True:
+            rows = [transitions[state] for state in deep.intersection(found)]
+            keeping = {index for row in rows for index, target in enumerate(row) if target in deep}
+            if keeping == classes:
+                return frozenset(found)
+            classes = keeping
             for state in found:
                 for index in classes:
                     found.number(transitions[state][index])
-        return frozenset(found)
 
     sets, runs = Numbering(frozenset([0])), Numbering[frozenset[int]]()
     rows = []
@@ -97,10 +92,10 @@ def _sets_of_states(
 def _holders(
     transitions: Transitions, sets: Sequence[frozenset[int]], minimal: Transitions
 ) -> tuple[int, ...]:
+    """For each state, the one of `minimal` that stands for the smallest set with it."""
     holders: dict[int, int] = {}
-    for states, path in sorted(
-        zip(sets, shortest_paths(transitions), strict=True), key=lambda pair: len(pair[0])
-    ):
+    paths = zip(sets, shortest_paths(transitions), strict=True)
+    for states, path in sorted(paths, key=lambda pair: len(pair[0])):
         reached = 0
         for index in path:
             reached = minimal[reached][index]
