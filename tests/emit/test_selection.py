@@ -185,6 +185,7 @@ def test_headers_share_one_class_and_refuse_what_was_left_out():
             HOST.compile(source, ["-fsyntax-only"])
 
 
+@pytest.mark.filterwarnings("ignore:the tokenizer has a normalizer")
 def test_a_shared_runtime_with_less(cli, tmp_path):
     assert cli("runtime", "--output-dir", tmp_path, "--isa=portable", "--calls=split").status == 0
     runtime = (tmp_path / "pcre_to_cpp.cpp").read_text()
@@ -197,6 +198,18 @@ def test_a_shared_runtime_with_less(cli, tmp_path):
     files = [
         generate(p, name, shared_runtime=True, calls="split")
         for name, p in (("a", r"\d"), ("b", r"(.)\1"))
+    ]
+    steps = {
+        "normalizer": {"type": "NFC"},
+        "pre_tokenizer": {"type": "Digits", "individual_digits": True},
+    }
+    (tmp_path / "tokenizer.json").write_text(json.dumps(steps))
+    files += [
+        generate(
+            name="c", tokenizer_json=tmp_path / "tokenizer.json", shared_runtime=True, calls="split"
+        ),
+        generate(r"(\d)|x", "d", captures=True, shared_runtime=True, calls="split"),
+        generate(r"\d|x", "e", kinds=True, shared_runtime=True, calls="split"),
     ]
     native.Program(
         HOST.link([runtime, "\n".join([*files, main])], ["-O0"], include_dirs=[tmp_path])

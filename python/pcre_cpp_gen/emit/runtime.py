@@ -34,6 +34,8 @@ _ENGINES = (
     *("automaton/", "backtrack/", "prefilter/", "unicode/class_runs", "pcre_to_cpp/library"),
     *("split/chain", "split/left_out", "split/searcher", "match/span_source"),
     "lex/forward_engine",
+    # A splitter with steps or groups names these, whatever its calls.
+    *("split/pretokenize", "match/unknown_group"),
 )
 _LEFT_OUT = "PCRE_TO_CPP_CALLS_LEFT_OUT"
 
