@@ -101,10 +101,6 @@ struct Block {
   // block has beyond ASCII, it may count every byte as a character, and so has no holes to close.
   uint64_t repeatable_classes = 0;
   const uint8_t* text_ahead = nullptr;  // For prefetch_text.
-
-  bool is_repeatable(uint8_t code) const {
-    return code < 64 && (repeatable_classes >> code & 1) != 0;
-  }
 };
 
 // The address may be beyond any object, so it is worked out as a number.

@@ -21,8 +21,9 @@ def splitters():
 
 
 @pytest.fixture(scope="module")
-def gpt2():
-    return native.build([subjects.spec("gpt2")])[0]
+def repeating():
+    """For the first, quotes are like bad bytes. For the second they are not, but can repeat."""
+    return native.build([subjects.spec("gpt2"), native.spec(r"\p{P}+|\p{L}+|\p{S}+|\s|\d")])
 
 
 def test_every_code_point_in_order(splitters):
@@ -42,8 +43,7 @@ def test_many_scripts_at_once(splitters, page_count):
 
 
 @pytest.mark.parametrize("odd_one", ["é", "\u2003", "\u2028", "\u2070", "\u3000", "𝟘", "©", "😀"])
-def test_one_other_character_among_curly_quotes(gpt2, odd_one):
-    """For gpt2 quotes are like bad bytes, and its kernels then decode nothing."""
+def test_one_other_character_among_curly_quotes(repeating, odd_one):
     quotes = "“So,” she said—and that’s all… ‘No’ → € and so on, and so on, and on. ".encode()
     faults = (b"\x80", b"\xe2\x80", b"\xe2", b"\xc2", b"\xed\xa0\x80")
     base = quotes * 4 + b" plain words and 12 numbers" * 4
@@ -51,8 +51,11 @@ def test_one_other_character_among_curly_quotes(gpt2, odd_one):
     texts = [base[:at] + odd_one.encode() + base[at:] for at in places]
     texts += [base[:at] + faults[at % 5] + base[at:] for at in places]
     texts += [quotes * 55 + b"a" * shift + odd_one.encode() + base for shift in range(0, 90, 11)]
-    assert_exact([gpt2], texts)
-    assert_exact(subjects.splitters()["llama3"][:1], texts)
+    texts += [
+        b"word " * 300 + b"a" * shift + odd_one.encode() + b" word" * 300 for shift in range(64)
+    ]
+    for splitter in (*repeating, subjects.splitters()["llama3"][0]):
+        assert_exact([splitter], texts)
 
 
 def test_splitters_take_turns_on_one_thread(splitters, isa):

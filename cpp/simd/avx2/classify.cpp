@@ -121,7 +121,7 @@ PCRE_TO_CPP_AVX2 void classify_with(const Alphabet& alphabet, const Text& text, 
   const uint8_t bad = alphabet.table.of_bmp(kReplacementCharacter);
   const bool may_be_few = size >= 64 && !are_many(wide_bytes);
   const uint64_t wide_words = may_be_few ? find_wide_words(text, word) : kManyWideWords;
-  if (wide_words == 0 || (may_be_few && block.is_repeatable(bad) &&
+  if (wide_words == 0 || (may_be_few && takes_quotes_as_bad_bytes(alphabet.table, bad, block) &&
                           are_like_bad_bytes(alphabet.table, bad, text, wide_words))) {
     const Classifier<kTerms, kPlanes> plain(*alphabet.nibbles, block);
     const __m256i bads = repeat_byte(bad);

@@ -54,6 +54,11 @@ class Neighbours {
   __m256i limit_;
 };
 
+// The apostrophe stands for them all, so that other patterns do not try in vain.
+inline bool takes_quotes_as_bad_bytes(const ClassTable& table, uint8_t bad, const Block& block) {
+  return bad < 64 && (block.repeatable_classes >> bad & 1) != 0 && table.of_bmp(0x2019) == bad;
+}
+
 // `words` has a bit for each word with a byte beyond ASCII. It gives up on many different ones.
 PCRE_TO_CPP_AVX2 PCRE_TO_CPP_NOINLINE inline bool are_like_bad_bytes(const ClassTable& table,
                                                                      uint8_t bad, const Text& text,

@@ -261,6 +261,7 @@ PCRE_TO_CPP_OP bool narrow_few(const ClassTable table, const Text text, const Pa
     if (next > offsets + 8 + 2 * word) return false;
   }
   struct {
+    uint16_t start;
     uint16_t end;
     uint16_t index;
     uint8_t byte;
@@ -268,20 +269,35 @@ PCRE_TO_CPP_OP bool narrow_few(const ClassTable table, const Text text, const Pa
   auto* last = characters;
   size_t holes = 0;
   size_t end = 0;
+  uint64_t seen = 0;
   for (const uint16_t* offset = offsets; offset != next; ++offset) {
     // Only if the text has changed meanwhile.
     if (PCRE_TO_CPP_UNLIKELY(*offset < end)) continue;
     const Narrowed character = narrow_one(table, text, *offset, block);
     end = *offset + character.size;
-    *last++ = {static_cast<uint16_t>(end), static_cast<uint16_t>(*offset - holes), character.byte};
+    *last++ = {*offset, static_cast<uint16_t>(end), static_cast<uint16_t>(*offset - holes),
+               character.byte};
     holes += character.size - 1;
+    seen |= uint64_t{1} << character.byte % 64;
+  }
+  const size_t words = words_for(text.size());
+  if ((seen & ~block.repeatable_classes) == 0) {
+    PCRE_TO_CPP_UNROLL_TWICE
+    for (size_t word = first_word; word < words; ++word)
+      copy_word(padded.at(word * 64), bad, to + word * 64);
+    for (const auto* character = characters; character != last; ++character) {
+      const size_t middle = character->start + character->end;
+      to[character->start] = to[(middle - 1) / 2] = to[middle / 2] = to[character->end - 1] =
+          character->byte;
+    }
+    return true;
   }
   block.count = block.size - holes;
   // The first loop is right up to the first hole of each word, and the second one goes on from the
   // end of each wide character. Neither has a branch that depends on the text.
   uint8_t* place = to + first_word * 64;
   PCRE_TO_CPP_UNROLL_TWICE
-  for (size_t word = first_word, words = words_for(text.size()); word < words; ++word) {
+  for (size_t word = first_word; word < words; ++word) {
     copy_word(padded.at(word * 64), bad, place);
     place += count_bits(~block.continuations.words[word]);
   }

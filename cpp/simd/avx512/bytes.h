@@ -42,6 +42,8 @@ inline constexpr ByteVector kQuarters[] = {
 template <int kQuarter>
 PCRE_TO_CPP_OP __m512i sixteen_offsets(__m512i indices, __m512i base) {
   constexpr uint64_t kLowBytes = 0x1111111111111111;
+  if (kQuarter == 0)
+    return _mm512_add_epi32(_mm512_cvtepu8_epi32(_mm512_extracti32x4_epi32(indices, 0)), base);
   const __m512i spread = load_bytes(&kQuarters[kQuarter]);
   return _mm512_add_epi32(_mm512_maskz_permutexvar_epi8(kLowBytes, spread, indices), base);
 }

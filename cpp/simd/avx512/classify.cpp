@@ -73,31 +73,40 @@ class ByteClassifier {
 
 // Returns the words with leads. The others may be left out of `leads`.
 PCRE_TO_CPP_AVX512 inline uint64_t classify_bytes(const ClassTable& table, uint8_t bad,
-                                                  const Text& text, Block& block, BitRow& leads) {
+                                                  const Text& text, Block& block, Leads& leads) {
   const ByteClassifier classifier(table, bad);
   const uint8_t* const begin = text.begin;
   const size_t size = text.size();
   const size_t last = size / 64;
+  // A few words take one loop, which has no branch that depends on the text. Loading its fresh
+  // stores as one vector would wait for all of them.
+  constexpr size_t kFewWords = 24;
   size_t first = 0;
-  while (first + 4 <= last && classifier.take_ascii(begin + first * 64, block.classes + first * 64))
+  while (last >= kFewWords && first + 4 <= last &&
+         classifier.take_ascii(begin + first * 64, block.classes + first * 64))
     first += 4;
-  // Loading a few fresh stores as one vector would wait for all of them.
-  constexpr size_t kFewWords = 20;
-  if (first + kFewWords > last) {
+  if (last < kFewWords || first + 4 > last) {
     uint64_t words = 0;
-    for (size_t word = first; word <= last; ++word) {
-      leads.words[word] =
-          classifier.take(load_text(begin, size, word * 64), block.classes + word * 64);
-      words |= uint64_t{leads.words[word] != 0} << word;
+    for (size_t word = first; word < last; ++word) {
+      leads.all.words[word] = leads.open.words[word] =
+          classifier.take(load_bytes(begin + word * 64), block.classes + word * 64);
+      words |= uint64_t{leads.all.words[word] != 0} << word;
     }
-    return words;
+    leads.all.words[last] = leads.open.words[last] =
+        classifier.take(load_text(begin, size, last * 64), block.classes + last * 64);
+    return words | uint64_t{leads.all.words[last] != 0} << last;
   }
   PCRE_TO_CPP_UNROLL
   for (size_t word = first; word < last; ++word) {
-    leads.words[word] = classifier.take(load_bytes(begin + word * 64), block.classes + word * 64);
+    leads.all.words[word] =
+        classifier.take(load_bytes(begin + word * 64), block.classes + word * 64);
   }
-  leads.words[last] = classifier.take(load_text(begin, size, last * 64), block.classes + last * 64);
-  return words_with_bits(leads, last + 1) & ~low_bits(first) & low_bits(last + 1);
+  leads.all.words[last] =
+      classifier.take(load_text(begin, size, last * 64), block.classes + last * 64);
+  for (size_t word = 0; word <= last; word += 8) {
+    _mm512_store_si512(leads.open.words + word, load_bytes(leads.all.words + word));
+  }
+  return words_with_bits(leads.all, last + 1) & ~low_bits(first) & low_bits(last + 1);
 }
 
 // The 128 code points around a sample, which hold most of an alphabet. If one of them is well
@@ -156,14 +165,15 @@ template <size_t kSize>
 PCRE_TO_CPP_AVX512 uint64_t classify_near(const ClassTable& table, uint32_t sample, const Text text,
                                           uint64_t words, Block& block, Leads& leads) {
   const RowPair<kSize> finder(table, sample);
+  uint64_t rest = words;
   size_t missed = 0;
-  for (int i = 0; i < 3; ++i, words &= words - 1) {
-    missed += classify_word(finder, text.begin, text.size(), _tzcnt_u64(words), block, leads) != 0;
+  for (int i = 0; i < 3; ++i, rest &= rest - 1) {
+    missed += classify_word(finder, text.begin, text.size(), _tzcnt_u64(rest), block, leads) != 0;
   }
-  for (words = missed == 3 ? 0 : words; words != 0; words &= words - 1) {
-    classify_word(finder, text.begin, text.size(), _tzcnt_u64(words), block, leads);
+  for (rest = missed == 3 ? 0 : rest; rest != 0; rest &= rest - 1) {
+    classify_word(finder, text.begin, text.size(), _tzcnt_u64(rest), block, leads);
   }
-  return words_with_bits(leads.open, words_for(text.size()));
+  return words & words_with_bits(leads.open, words_for(text.size()));
 }
 
 // A first try, at half the cost of the cache. Returns the words that it leaves open.
@@ -224,26 +234,26 @@ PCRE_TO_CPP_AVX512 inline void classify_by_cache(const Alphabet& alphabet, const
   }
 }
 
-// Puts the class of each character beyond ASCII at its first byte, and sets the continuations.
-PCRE_TO_CPP_AVX512 inline void classify_wide(const Alphabet& alphabet, const Text& text,
-                                             uint64_t words, Block& block, Leads& leads) {
-  const size_t count = words_for(block.size);
-  const __m512i zero = _mm512_setzero_si512();
-  for (size_t word = 0; word < count; word += 8) {
+// Adds the continuations of the characters that vector loops have found in these words.
+PCRE_TO_CPP_AVX512 inline void mark_continuations(uint64_t words, const Leads& leads,
+                                                  Block& block) {
+  constexpr size_t kFewWords = 10;
+  if (count_bits(words) <= kFewWords) {
+    for (; words != 0; words &= words - 1) {
+      const size_t word = _tzcnt_u64(words);
+      const uint64_t found = leads.all.words[word] & ~leads.open.words[word];
+      const uint64_t three = found & leads.of_three.words[word];
+      block.continuations.words[word] |= found << 1 | three << 2;
+      block.continuations.words[word + 1] |= found >> 63 | three >> 62;
+    }
+    return;
+  }
+  __m512i earlier = _mm512_setzero_si512();
+  __m512i earlier_three = earlier;
+  for (size_t word = 0, count = words_for(block.size); word < count; word += 8) {
     const __m512i all =
         _mm512_maskz_loadu_epi64(static_cast<uint8_t>(words >> word), leads.all.words + word);
-    _mm512_store_si512(leads.all.words + word, all);
-    _mm512_store_si512(leads.open.words + word, all);
-    _mm512_store_si512(block.continuations.words + word, zero);
-  }
-  block.continuations.words[count] = 0;
-  words = classify_alphabets(alphabet, text, words, block, leads);
-  if (words != 0) classify_by_cache(alphabet, text, words, block, leads);
-  __m512i earlier = zero;
-  __m512i earlier_three = zero;
-  for (size_t word = 0; word < count; word += 8) {
-    const __m512i found = _mm512_andnot_si512(load_bytes(leads.open.words + word),
-                                              load_bytes(leads.all.words + word));
+    const __m512i found = _mm512_andnot_si512(load_bytes(leads.open.words + word), all);
     const __m512i three = _mm512_and_si512(found, load_bytes(leads.of_three.words + word));
     const __m512i inside =
         _mm512_or_si512(_mm512_shldi_epi64(found, _mm512_alignr_epi64(found, earlier, 7), 1),
@@ -253,6 +263,42 @@ PCRE_TO_CPP_AVX512 inline void classify_wide(const Alphabet& alphabet, const Tex
     earlier = found;
     earlier_three = three;
   }
+}
+
+// Puts the class of each character beyond ASCII at its first byte, and sets the continuations.
+PCRE_TO_CPP_AVX512 inline void classify_wide(const Alphabet& alphabet, const Text& text,
+                                             uint64_t words, Block& block, Leads& leads) {
+  for (size_t word = 0; word <= words_for(block.size); word += 8) {
+    _mm512_store_si512(block.continuations.words + word, _mm512_setzero_si512());
+  }
+  const uint64_t open = classify_alphabets(alphabet, text, words, block, leads);
+  if (open != 0) classify_by_cache(alphabet, text, open, block, leads);
+  mark_continuations(words, leads, block);
+}
+
+// Gives each continuation byte the class of its character. False unless all those are repeatable.
+PCRE_TO_CPP_AVX512 inline bool repeat_classes(Block& block) {
+  const __m512i minus_one = repeat_byte(-1);
+  const __m512i repeatable =
+      _mm512_mask_mov_epi8(_mm512_setzero_si512(), block.repeatable_classes, minus_one);
+  for (uint64_t words = words_with_bits(block.continuations, words_for(block.size)); words != 0;
+       words &= words - 1) {
+    const size_t word = _tzcnt_u64(words);
+    const uint64_t inside = block.continuations.words[word];
+    const uint64_t deeper = inside & inside << 1;
+    // The index -1 is the end of the word before.
+    __m512i leads = load_bytes(&kIndices);
+    leads = _mm512_mask_add_epi8(leads, inside, leads, minus_one);
+    leads = _mm512_mask_add_epi8(leads, deeper, leads, minus_one);
+    leads = _mm512_mask_add_epi8(leads, deeper & inside << 2, leads, minus_one);
+    uint8_t* const at = block.classes + word * 64;
+    const __m512i classes =
+        _mm512_permutex2var_epi8(load_bytes(at), leads, load_bytes(word == 0 ? at : at - 64));
+    if ((inside & ~_mm512_movepi8_mask(_mm512_permutexvar_epi8(classes, repeatable))) != 0)
+      return false;
+    _mm512_store_si512(at, classes);
+  }
+  return true;
 }
 
 // Closes the holes that continuation bytes leave among the classes.
@@ -311,12 +357,14 @@ PCRE_TO_CPP_AVX512 PCRE_TO_CPP_FUNCTION void classify(const Alphabet& alphabet, 
   if (is_short_and_wide(text) && classify_at_once(alphabet, text, block)) return;
   const uint8_t bad = alphabet.table.of_bmp(kReplacementCharacter);
   Leads leads;
-  const uint64_t wide_words = classify_bytes(alphabet.table, bad, text, block, leads.all);
+  const uint64_t wide_words = classify_bytes(alphabet.table, bad, text, block, leads);
   if (wide_words == 0) return;
-  if (block.is_repeatable(bad) && avx2::are_like_bad_bytes(alphabet.table, bad, text, wide_words))
+  const bool few = 4 * count_bits(wide_words) <= 3 * words_for(block.size);
+  if (few && avx2::takes_quotes_as_bad_bytes(alphabet.table, bad, block) &&
+      avx2::are_like_bad_bytes(alphabet.table, bad, text, wide_words))
     return;
   classify_wide(alphabet, text, wide_words, block, leads);
-  pack_classes(block);
+  if (!few || block.repeatable_classes == 0 || !repeat_classes(block)) pack_classes(block);
 }
 
 }  // namespace PCRE_TO_CPP_NAMESPACE::detail::avx512

@@ -16,6 +16,15 @@ PCRE_TO_CPP_INLINE void classify_runs(const Alphabet& alphabet, const Text& text
   const ClassTable table = alphabet.table;
   const Text source = text;
   const size_t size = source.size();
+  // Apart, so that the loop below need not ask for each character.
+  if (source.encoding == Encoding::bytes) {
+    for (size_t at = 0; at < size; ++at) {
+      block.classes[at] =
+          table.of(decode(source.begin + at, source.end, Encoding::bytes).code_point);
+    }
+    block.size = block.count = size;
+    return;
+  }
   std::memset(block.continuations.words, 0, (words_for(size) + 1) * sizeof(uint64_t));
   size_t count = 0;
   for (size_t offset = 0; offset < size;) {
