@@ -6,6 +6,7 @@ part for the first pass, one for further text, and one to cut prompts from.
 
 from __future__ import annotations
 
+import gc
 import hashlib
 import importlib
 import json
@@ -71,6 +72,8 @@ def _resident_bytes() -> int:
 
 
 def _timed(call: Callable[[Any], Any], argument: Any) -> tuple[Any, float]:
+    # Or a collection of the long lists before would fall, by chance, into one engine's prompts.
+    gc.collect()
     start = time.perf_counter()
     result = call(argument)
     return result, time.perf_counter() - start
