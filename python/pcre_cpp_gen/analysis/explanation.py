@@ -116,7 +116,7 @@ def _findings(stage: Stage, pattern: Pattern, budget: Budget) -> Iterator[str]:
         inspector = Inspector(pattern, budget)
         unmatched = inspector.unmatched_text()
     except NoAutomatonError as reason:
-        yield f"This pattern was not examined: it has no automaton, as {reason}."
+        yield f"This pattern was not examined, as {reason}."
         return
     if unmatched is None:
         yield "Every character of every text lies in a match."
