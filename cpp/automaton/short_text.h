@@ -35,6 +35,8 @@ PCRE_TO_CPP_INLINE bool split_short_text(const Automaton& automaton, Operation o
                                          const Text& text, Sink& sink) {
   const size_t size = text.size();
   if (size == 0 || size > kLongestShortText) return false;
+  // For many pieces, a block's writer is quicker at all but putting ends in place.
+  if (size > 128 && (operation != Operation::ends || sink.room() < size)) return false;
 #if defined(PCRE_TO_CPP_WITH_AVX2) || defined(PCRE_TO_CPP_WITH_AVX512)
   const Equations* equations = automaton.cuts->equations;
   if (size >= kShortestShortText && equations != nullptr && equations->run_on_one_word != nullptr) {

@@ -8,9 +8,9 @@
 #define PCRE_TO_CPP_VERSION_MAJOR 0
 #define PCRE_TO_CPP_VERSION_MINOR 3
 #define PCRE_TO_CPP_VERSION_PATCH 0
-#define PCRE_TO_CPP_RELEASE 0x6d08778a42
-#define PCRE_TO_CPP_NAMESPACE pcre_to_cpp::PCRE_TO_CPP_IN_THIS_MODE(r6d08778a42)
-#define PCRE_TO_CPP_RELEASE_TAG PCRE_TO_CPP_ABI_TAG("r6d08778a42")
+#define PCRE_TO_CPP_RELEASE 0x233e0f579d
+#define PCRE_TO_CPP_NAMESPACE pcre_to_cpp::PCRE_TO_CPP_IN_THIS_MODE(r233e0f579d)
+#define PCRE_TO_CPP_RELEASE_TAG PCRE_TO_CPP_ABI_TAG("r233e0f579d")
 
 // A standard library's debug mode changes the layout of std::vector. Code in one mode then has
 // other symbols than code in another, and so fails to link with it where it would crash.
